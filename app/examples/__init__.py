@@ -1,0 +1,27 @@
+"""The shipped specs, `<model>/<name>.json`, and sweeps, `<model>/sweeps/<name>.json`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+_FOLDER = Path(__file__).parent
+
+
+def example_names(model: str) -> list[str]:
+    """The names of a model's examples, `paper` first."""
+    return sorted((path.stem for path in (_FOLDER / model).glob("*.json")), key=lambda n: (n != "paper", n))
+
+
+def example(model: str, name: str) -> dict[str, Any]:
+    spec: dict[str, Any] = json.loads((_FOLDER / model / f"{name}.json").read_bytes())
+    return spec
+
+
+def sweep_names(model: str) -> list[str]:
+    return example_names(f"{model}/sweeps")
+
+
+def sweep_example(model: str, name: str) -> dict[str, Any]:
+    """A sweep ready to post. Its file names the example that it varies, in place of a copy."""
+    sweep = example(f"{model}/sweeps", name)
+    return {"model": model, "spec": example(model, sweep.pop("example")), **sweep}

@@ -1,0 +1,181 @@
+"""From the bytes of a request to a validated model, or to faults that point into those bytes."""
+
+import codecs
+import json
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from typing import Any, TypeVar, get_args
+
+import jiter
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from app.schemas.base import SMALLEST
+from app.schemas.errors import Fault, SpecError, pointer_to
+
+MOST_FAULTS = 50
+Parsed = TypeVar("Parsed", bound=BaseModel)
+
+# Files labelled with these charsets routinely use characters of the vendors' supersets.
+_SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
+_PLAIN_CAUSES = {
+    "missing": "is required",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number",
+    "int_type": "must be a whole number",
+    "string_type": "must be text",
+    "bool_type": "must be true or false",
+    "list_type": "must be an array",
+    "dict_type": "must be an object",
+    "model_type": "must be an object",
+    "model_attributes_type": "must be an object",
+}
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+
+
+def to_utf8(body: bytes, charset: str | None = None) -> bytes:
+    """The body in UTF-8. A byte-order mark, or the zero bytes of UTF-16, outrank a declared charset."""
+    encoding: str = json.detect_encoding(body)
+    try:
+        if encoding == "utf-8" and charset:
+            encoding = codecs.lookup(charset).name
+        if encoding == "utf-8":
+            body.decode()
+            return body
+        return body.decode(_SUPERSETS.get(encoding, encoding)).encode()
+    except UnicodeError as error:
+        raise SpecError(
+            "",
+            f"the body is not {encoding} text (byte {getattr(error, 'start', 0)}): save it as UTF-8, or "
+            "declare its charset, as in Content-Type: application/json; charset=gbk",
+        ) from None
+    except (LookupError, ValueError):
+        raise SpecError("", f"the declared charset {charset!r} is not known") from None
+
+
+def parse_json(text: bytes) -> Any:
+    """Parse UTF-8 JSON. NaN and infinities pass here, so that `validate` can name their field."""
+    try:
+        return jiter.from_json(text, catch_duplicate_keys=True, cache_mode="keys")
+    except ValueError as error:
+        if "duplicate key" in str(error) and (pointer := _repeated_key(text)):
+            raise SpecError(pointer, "this key appears twice in its object") from None
+        if "recursion limit" in str(error):
+            raise SpecError("", "the body is nested too deeply") from None
+        raise SpecError("", f"the body is not valid JSON: {error}") from None
+
+
+def validate(model: type[Parsed], document: Any) -> Parsed:
+    try:
+        return model.model_validate(document)
+    except ValidationError as error:
+        found = error.errors(include_url=False)
+        # A misspelt name explains the "is required" that it causes, so it comes first.
+        found.sort(key=lambda detail: detail["type"] != "extra_forbidden")
+        faults = dict.fromkeys(_fault(model, document, detail) for detail in found[:MOST_FAULTS])
+        raise SpecError.of(faults) from None
+
+
+def annotations_at(model: type[BaseModel], document: Any, path: Sequence[str | int]) -> list[Any]:
+    """Every type and marker that may describe the value at `path`, with lists and unions opened."""
+    found: list[Any] = [model]
+    for part in path:
+        if isinstance(part, str):
+            fields = [owner.model_fields.get(part) for owner in _models_for(found, document)]
+            declared = [item for info in fields if info for item in (info.annotation, *info.metadata)]
+            found = [inner for item in declared for inner in _opened(item)]
+        document = document[part]
+    return found
+
+
+def _opened(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for inner in get_args(annotation):
+        yield from _opened(inner)
+
+
+def _models_for(annotations: list[Any], document: Any) -> list[type[BaseModel]]:
+    """The models among `annotations`; of a union's members, the one that the object's `type` names."""
+    models = [item for item in annotations if isinstance(item, type) and issubclass(item, BaseModel)]
+    models = [model for model in models if "root" not in model.model_fields] + [
+        member
+        for model in models
+        if "root" in model.model_fields
+        for member in _models_for(list(_opened(model.model_fields["root"].annotation)), document)
+    ]
+    named = [
+        model
+        for model in models
+        for key in ("type", "rule")
+        if key in model.model_fields
+        and isinstance(document, dict)
+        and document.get(key) in get_args(model.model_fields[key].annotation)
+    ]
+    return named or models
+
+
+def _path_in(document: Any, error: ErrorDetails) -> list[str | int]:
+    """The error's location without the names of union members, which are not in the body."""
+    path: list[str | int] = []
+    location = error["loc"]
+    ends_in_key = error["type"] in ("missing", "extra_forbidden")
+    for part in location[:-1] if ends_in_key else location:
+        if isinstance(document, dict):
+            is_step = part in document and part not in (document.get("type"), document.get("rule"))
+        else:
+            is_step = isinstance(document, list) and isinstance(part, int) and part < len(document)
+        if is_step:
+            path.append(part)
+            document = document[part]
+    return [*path, location[-1]] if ends_in_key else path
+
+
+def _fault(model: type[BaseModel], document: Any, error: ErrorDetails) -> Fault:
+    path, kind, context = _path_in(document, error), error["type"], error.get("ctx", {})
+    if kind == "extra_forbidden":
+        return Fault(pointer_to(path), _unknown_field(model, document, path))
+    if kind in ("union_tag_invalid", "union_tag_not_found") and context["discriminator"].startswith("'"):
+        cause = f"must be one of {context['expected_tags']}" if "expected_tags" in context else "is required"
+        return Fault(pointer_to([*path, context["discriminator"].strip("'")]), cause)
+    cause = _PLAIN_CAUSES.get(kind) or error["msg"].removeprefix("Value error, ")
+    cause = cause.replace("Input should", "must")
+    for rule in _BOUNDS.keys() & context.keys():
+        cause = f"must be {_BOUNDS[rule]} {context[rule]:g}"
+        if context[rule] == SMALLEST and error["input"] <= 0:
+            cause = "must be above 0"
+    if kind == "too_short":
+        cause = f"must have at least {context['min_length']} item(s), but has {context['actual_length']}"
+    elif kind != "missing" and isinstance(error["input"], str | int | float | None):
+        cause += f", but is {json.dumps(error['input'], ensure_ascii=False)[:60]}"
+    return Fault(pointer_to(path), cause)
+
+
+def _unknown_field(model: type[BaseModel], document: Any, path: list[str | int]) -> str:
+    annotations = annotations_at(model, document, path[:-1])
+    for part in path[:-1]:
+        document = document[part]
+    owners = _models_for(annotations, document)
+    known = [info.alias or name for owner in owners for name, info in owner.model_fields.items()]
+    nearest = get_close_matches(str(path[-1])[:100].lower(), known, n=1, cutoff=0)
+    return "is not a known field" + "".join(f'; the nearest is "{name}"' for name in nearest)
+
+
+class _Pairs(list[tuple[str, Any]]):
+    """An object's members as they were written, repeats included."""
+
+
+def _repeated_key(text: bytes) -> str | None:
+    def search(node: list[Any], path: list[str | int]) -> str | None:
+        seen = set()
+        for key, value in node if isinstance(node, _Pairs) else enumerate(node):
+            if key in seen:
+                return pointer_to([*path, key])
+            seen.add(key)
+            if isinstance(value, list) and (pointer := search(value, [*path, key])):
+                return pointer
+        return None
+
+    try:
+        return search(json.loads(text, object_pairs_hook=_Pairs), [])
+    except (ValueError, RecursionError):
+        return None

@@ -1,0 +1,102 @@
+"""Series (one number, or one for each slot) and tables (a row for each day), and their arrays."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, core_schema
+
+from app.schemas.base import LARGEST, SMALLEST
+from app.schemas.errors import SpecError
+from app.schemas.references import DatasetReference
+
+Floats = NDArray[np.float64]
+Values = float | list[float]
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Marks a field as a series or a table, and validates it without a Python call for each number."""
+
+    kind: Literal["series", "table"]
+    least: float = -LARGEST
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        number = core_schema.float_schema(strict=True, allow_inf_nan=False, ge=self.least, le=LARGEST)
+        row = core_schema.list_schema(number, strict=True, min_length=1, fail_fast=True)
+        if self.kind == "table":
+            return core_schema.list_schema(row, strict=True, min_length=1, fail_fast=True)
+        return core_schema.tagged_union_schema(
+            {float: number, int: number, list: row},
+            discriminator=type,
+            custom_error_type="series_type",
+            custom_error_message="must be a number, or an array with a number for each slot",
+        )
+
+    def __get_pydantic_json_schema__(self, _: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:
+        number = {"type": "number", "minimum": self.least, "maximum": LARGEST}
+        row = {"type": "array", "items": number, "minItems": 1}
+        table = {"type": "array", "items": row, "minItems": 1}
+        reference = handler(DatasetReference.__pydantic_core_schema__)
+        forms = [table] if self.kind == "table" else [number, row]
+        return {"anyOf": [*forms, reference], "x-kind": self.kind}
+
+
+Series = Annotated[Values, Numbers("series")]
+NonNegativeSeries = Annotated[Values, Numbers("series", least=0)]
+PositiveSeries = Annotated[Values, Numbers("series", least=SMALLEST)]
+Table = Annotated[list[list[float]], Numbers("table")]
+NonNegativeTable = Annotated[list[list[float]], Numbers("table", least=0)]
+
+
+def count_slots(
+    declared: int | None,
+    series: Mapping[str, Values | None],
+    columns: Mapping[str, Sequence[Values | None]] | None = None,
+) -> int:
+    """The number of slots: `slots` if given, else the arrays' common length, else 1.
+
+    `series` is keyed by pointer. `columns` holds one field of every item of a list, keyed by a
+    pointer with `{}` for the index, such as "/customers/{}/weight".
+    """
+    slots, source = declared, f"/slots is {declared}"
+    lone: Iterable[tuple[str, Sequence[Values | None]]] = ((at, [value]) for at, value in series.items())
+    for pointer, column in chain(lone, (columns or {}).items()):
+        for index, value in enumerate(column):
+            if not isinstance(value, list) or len(value) == slots:
+                continue
+            if slots is not None:
+                at = pointer.format(index)
+                raise SpecError(at, f"{at} has {len(value)} values, but {source}")
+            slots, source = len(value), f"{pointer.format(index)} has {len(value)}"
+    return slots or 1
+
+
+def spread(value: Values | None, slots: int, absent: float = np.nan) -> Floats:
+    """One series as an array of shape (slots,)."""
+    return np.full(slots, absent if value is None else value, dtype=np.float64)
+
+
+def stack(column: Sequence[Values | None], slots: int, absent: float = np.nan) -> Floats:
+    """A series for each item: shape (items, slots), or (items, 1) when none of them is an array."""
+    arrays = sum(isinstance(value, list) for value in column)
+    if arrays == len(column):
+        return np.array(column, dtype=np.float64).reshape(len(column), slots)
+    filled = [absent if value is None else value for value in column]
+    if arrays == 0:
+        return np.array(filled, dtype=np.float64)[:, None]
+    rows = np.empty((len(column), slots))
+    for index, value in enumerate(filled):
+        rows[index] = value
+    return rows
+
+
+def table_array(rows: list[list[float]], pointer: str) -> Floats:
+    """A table as an array of shape (days, slots), refusing rows of unequal length."""
+    count_slots(None, {}, {pointer + "/{}": rows})
+    return np.array(rows, dtype=np.float64)

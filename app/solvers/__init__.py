@@ -1,0 +1,1 @@
+"""A package for each model: arrays in, a certified answer out."""
