@@ -1,0 +1,1 @@
+"""Uniform-price, high-low and second-price auctions."""

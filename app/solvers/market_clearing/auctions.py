@@ -1,0 +1,61 @@
+"""The auction rules on plain arrays, for this model's route and for the models that hold an auction."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.schemas.series import Floats
+
+# Two totals this close, relative to their size, are the same total: 0.1 + 0.2 meets 0.3.
+EDGE = 1e-13
+
+
+def second_price(prices: Floats, reserve: float) -> tuple[int, float] | None:
+    """The winner's index and the price that it pays, or None when no bid reaches the reserve.
+
+    The highest bid wins, the first listed on a tie, and pays the next best bid or the reserve.
+    """
+    if prices.size == 0 or prices.max() < reserve:
+        return None
+    winner = int(prices.argmax())
+    return winner, float(np.delete(prices, winner).max(initial=reserve))
+
+
+def uniform_prices(prices: Floats, quantities: Floats, demand: Floats | float) -> Floats:
+    """The clearing price of many uniform-price markets at once, NaN where nothing trades.
+
+    Offers lie on the last axis, in any order; `prices` and `quantities` broadcast against each other,
+    and `demand` against the other axes. The price is that of the dearest offer taken.
+    """
+    prices, quantities = np.broadcast_arrays(prices, quantities)
+    merit_order = prices.argsort(axis=-1)
+    taken = fill(np.take_along_axis(quantities, merit_order, axis=-1), demand) > 0
+    asked = np.where(taken, np.take_along_axis(prices, merit_order, axis=-1), np.nan)
+    return np.asarray(np.fmax.reduce(asked, axis=-1, initial=np.nan))
+
+
+def fill(quantities: Floats, demand: Floats | float) -> Floats:
+    """How much of each quantity is taken when `demand` is met from the start of the last axis."""
+    wanted = np.asarray(demand)[..., None]
+    totals = running_totals(quantities)
+    before, after = totals[..., :-1], totals[..., 1:]
+    taken = np.where(reaches(wanted, after), quantities, wanted - before)
+    return np.where(reaches(before, wanted), 0.0, taken)
+
+
+def reaches(total: Floats, edge: Floats) -> NDArray[np.bool_]:
+    """Whether `total` is at least `edge`, but for the rounding of decimals to binary."""
+    return total >= edge * (1 - EDGE)
+
+
+def running_totals(quantities: Floats) -> Floats:
+    """0 and the cumulative sums along the last axis, right to the last digit however many there are.
+
+    A plain cumulative sum of 100,000 orders drifts by more than EDGE, so each addition's rounding
+    error is recovered (Knuth's two-sum) and added back.
+    """
+    totals = np.zeros((*quantities.shape[:-1], quantities.shape[-1] + 1))
+    before, after = totals[..., :-1], totals[..., 1:]
+    np.cumsum(quantities, axis=-1, out=after)
+    added = after - before
+    after += np.cumsum((before - (after - added)) + (quantities - added), axis=-1)
+    return totals

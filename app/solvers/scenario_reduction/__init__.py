@@ -1,0 +1,1 @@
+"""Typical days, with probabilities, from a history."""
