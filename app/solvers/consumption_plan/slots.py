@@ -1,0 +1,112 @@
+"""What the rest of the plan is worth once the appliances have their starts.
+
+Appliances meet the customers' other consumption only through a slot's cap. So each slot is summed up by
+its demand curve: the surplus S(q) that water-filling makes of q units above the minimums, and its price
+S′(q). With a load L of appliances, a schedule's welfare is
+
+    floor + Σ over slots of S(room − L) − price·L,
+
+where `floor` is the welfare of the minimums. Valuing a schedule then takes no pass over the customers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.schemas.series import Floats
+from app.solvers.compiled import kernel
+from app.solvers.consumption_plan.problem import Integers, Jobs, Problem
+
+QUANTITY, PRICE, SURPLUS = range(3)
+
+
+class Slots(NamedTuple):
+    curve: Floats  # (slots, corners, 3): quantity rising from 0, price falling to 0, and surplus
+    room: Floats
+    limit: Floats  # the room, with an allowance for rounding
+    price: Floats
+    floor: float
+
+
+def sum_up_slots(problem: Problem) -> Slots:
+    floor = (problem.benefit(problem.min) - problem.price[:, None] * problem.min).sum()
+    return Slots(_demand_curves(problem), problem.room, problem.appliance_room, problem.price, float(floor))
+
+
+def _demand_curves(problem: Problem) -> Floats:
+    """Each customer leaves its minimum at the price `enters`, and has all that it wants at `leaves`."""
+    value, slope, least = problem.willingness - problem.price[:, None], problem.slope, problem.min
+    width = np.clip(value / slope, least, problem.most) - least
+    enters = np.where(width > 0, np.maximum(value - slope * least, 0), 0)
+    leaves = np.clip(value - slope * problem.most, 0, enters)
+    # A range of prices too narrow for floats is widened, so that its energy is not lost.
+    enters = np.maximum(enters, leaves * (1 + 1e-15) + 1e-100)
+    rate = width / (enters - leaves)
+
+    end = np.zeros((problem.slots, 1))
+    prices = np.hstack([enters, leaves, end])
+    order = np.argsort(-prices, axis=1)
+    prices = np.take_along_axis(prices, order, axis=1)
+    rates = _running_sum(np.take_along_axis(np.hstack([rate, -rate, end]), order, axis=1))
+    steps = np.maximum(rates[:, :-1], 0) * -np.diff(prices)
+
+    curve = np.zeros((*prices.shape, 3))
+    curve[:, :, PRICE] = prices
+    curve[:, 1:, QUANTITY] = np.cumsum(steps, axis=1)
+    curve[:, 1:, SURPLUS] = np.cumsum(steps * (prices[:, :-1] + prices[:, 1:]) / 2, axis=1)
+    return curve
+
+
+def _running_sum(terms: Floats) -> Floats:
+    """Sums along rows with Knuth's two-sum correction: a huge rate that ends must not drown a small one."""
+    sums = np.cumsum(terms, axis=1)
+    before, after = sums[:, :-1], sums[:, 1:]
+    added = after - before
+    sums[:, 1:] += np.cumsum((before - (after - added)) + (terms[:, 1:] - added), axis=1)
+    return sums
+
+
+@kernel
+def meet_curve(curve: Floats, slot: int, supply: float, give: float) -> tuple[float, float, float, float]:
+    """Where a slot's demand meets a supply of `supply + give·price`.
+
+    Returns the price, the quantity, its surplus, and how fast the price rises as supply falls.
+    """
+    low, high = 0, curve.shape[1] - 1
+    if supply >= curve[slot, high, QUANTITY]:
+        return 0.0, curve[slot, high, QUANTITY], curve[slot, high, SURPLUS], 0.0
+    if supply < -give * curve[slot, 0, PRICE]:
+        return (-supply / give, 0.0, 0.0, 1 / give) if give > 0 else (curve[slot, 0, PRICE], 0.0, 0.0, 0.0)
+    while high - low > 1:
+        middle = (low + high) // 2
+        if curve[slot, middle, QUANTITY] - give * curve[slot, middle, PRICE] <= supply:
+            low = middle
+        else:
+            high = middle
+    quantity, price = curve[slot, low, QUANTITY], curve[slot, low, PRICE]
+    width, drop = curve[slot, high, QUANTITY] - quantity, price - curve[slot, high, PRICE]
+    span = max(width + give * drop, 1e-200)
+    part = min((supply - (quantity - give * price)) / span, 1.0)
+    surplus = curve[slot, low, SURPLUS] + part * width * (price - part * drop / 2)
+    return price - part * drop, quantity + part * width, surplus, drop / span
+
+
+@kernel
+def add_load(load: Floats, start: int, weight: float, energy: Floats, first: int, end: int) -> None:
+    for use in range(first, end):
+        load[start + use - first] += weight * energy[use]
+
+
+@kernel
+def value_schedule(slots: Slots, jobs: Jobs, starts: Integers, load: Floats) -> tuple[float, float]:
+    """A schedule's welfare, and the energy by which it passes the caps. Its load is left in `load`."""
+    for slot in range(len(load)):
+        load[slot] = 0.0
+    for job in range(len(starts)):
+        add_load(load, starts[job], 1.0, jobs.energy, jobs.first_use[job], jobs.first_use[job + 1])
+    welfare, overload = slots.floor, 0.0
+    for slot in range(len(load)):
+        welfare += meet_curve(slots.curve, slot, slots.room[slot] - load[slot], 0.0)[2]
+        welfare -= slots.price[slot] * load[slot]
+        overload += max(load[slot] - slots.limit[slot], 0.0)
+    return welfare, overload
