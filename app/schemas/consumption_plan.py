@@ -78,7 +78,7 @@ class ConsumptionPlanSpec(Spec):
         "`exact` where that is quick.",
         default="auto",
     )
-    iga: IgaSettings = field("Settings of the improved genetic algorithm.", default=IgaSettings())
+    iga: IgaSettings = field("Used when the plan is searched for by `iga`.", default=IgaSettings())
     seed: Integer = field("The same seed gives the same answer.", "none", default=0)
 
 

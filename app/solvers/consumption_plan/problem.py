@@ -64,7 +64,8 @@ class Problem:
 
     @cached_property
     def supply_cap(self) -> Floats:
-        return self.supply_limit / (1 + self.reserve)
+        cap: Floats = self.supply_limit / (1 + self.reserve)
+        return cap
 
     @cached_property
     def cap(self) -> Floats:
