@@ -64,8 +64,7 @@ class Problem:
 
     @cached_property
     def supply_cap(self) -> Floats:
-        cap: Floats = self.supply_limit / (1 + self.reserve)
-        return cap
+        return self.supply_limit / (1 + self.reserve)
 
     @cached_property
     def cap(self) -> Floats:
@@ -74,7 +73,8 @@ class Problem:
             billable = np.divide(
                 self.bill_limit, self.price, np.full(self.slots, np.inf), where=self.price > 0
             )
-        return np.minimum(self.supply_cap, billable)
+        cap: Floats = np.minimum(self.supply_cap, billable)
+        return cap
 
     @cached_property
     def room(self) -> Floats:
@@ -89,8 +89,7 @@ class Problem:
 
     def benefit(self, consumption: Floats) -> Floats:
         useful = np.minimum(consumption, self.willingness / self.slope)
-        benefit: Floats = useful * (self.willingness - self.slope / 2 * useful)
-        return benefit
+        return useful * (self.willingness - self.slope / 2 * useful)
 
     def mention_appliance(self, job: int) -> str:
         owner = self.jobs.owner[job]
