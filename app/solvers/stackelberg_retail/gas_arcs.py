@@ -1,0 +1,63 @@
+"""What gas is worth in one class, with the class's price set at its best for each amount y of gas.
+
+That worth is the upper envelope of a few arcs, each a parabola in y. It is convex while gas serves a part
+of the demand, since more gas makes a higher price pay; concave once the price is set so that demand matches
+the gas; and level when gas is left over. A class with a min_demand may instead be held at the top price.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.schemas.series import Floats
+from app.solvers.stackelberg_retail.market import Curves
+from app.solvers.stackelberg_retail.pricing import Margin, quotient
+
+# The arcs of a class. In the first three, gas serves a part of the demand.
+LOWEST_PRICE, RISING_PRICE, TOP_PRICE, MATCHED, SURPLUS, TOP_SURPLUS = range(6)
+
+
+class Arcs(NamedTuple):
+    """Profit is value + slope·u + curvature·u² at y = start + u ≤ end. An arc with end < start is absent."""
+
+    start: Floats
+    end: Floats
+    value: Floats
+    slope: Floats
+    curvature: Floats
+
+
+def gas_arcs(margin: Margin, curves: Curves) -> Arcs:
+    """The arcs of each class, on a new last axis."""
+    won, lost, cost = margin
+    willingness, slope, top = curves.willingness, curves.slope, curves.max_price
+    least, most = curves.demand_at(top), curves.demand_at(curves.min_price)
+    captive = (least > 0) & (least == curves.min_demand) & (top > curves.price_for(least))
+
+    # The best demand beyond the gas solves a·ω − m = 2·a·γ·x + b·γ·y.
+    first_unit = won * willingness - cost
+    meeting = np.clip(quotient(first_unit, (2 * won + lost) * slope), least, most)
+    leaves_most = np.clip(quotient(first_unit - 2 * won * slope * most, lost * slope), 0, meeting)
+    meets_least = np.clip(quotient(first_unit - 2 * won * slope * least, lost * slope), leaves_most, meeting)
+    opening = np.clip(margin.uncovered_peak(willingness, slope, leaves_most), meeting, most)
+    rising_curvature = np.where(won > 0, quotient(lost**2 * slope, 4 * won), 0)
+    saturation = np.clip(willingness / (2 * slope), least, most)
+
+    def partial(start: Floats, end: Floats, price: Floats, demand: Floats, curvature: Floats) -> Arcs:
+        return Arcs(start, end, margin.profit(price, demand, start), margin.gas_value(price), curvature)
+
+    def covered(start: Floats, end: Floats, price: Floats, rate: Floats, curvature: Floats) -> Arcs:
+        return Arcs(start, end, (won + lost) * price * start, (won + lost) * rate, (won + lost) * curvature)
+
+    zero, endless = np.zeros(1), np.full(1, np.inf)
+    matched_rate = willingness - 2 * slope * meeting
+    arcs = [
+        partial(zero, leaves_most, curves.price_for(most), most, zero),
+        partial(leaves_most, meets_least, curves.price_for(opening), opening, rising_curvature),
+        partial(np.where(captive, 0, meets_least), least, top, least, zero),
+        covered(meeting, np.maximum(meeting, saturation), curves.price_for(meeting), matched_rate, -slope),
+        covered(saturation, endless, curves.price_for(saturation), zero, zero),
+        covered(least, np.where(captive, np.inf, -1.0), top, zero, zero),
+    ]
+    fields = zip(*arcs, strict=True)
+    return Arcs(*(np.stack(np.broadcast_arrays(*field, meeting)[:-1], axis=-1) for field in fields))
