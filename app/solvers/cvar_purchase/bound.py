@@ -1,0 +1,94 @@
+"""An upper bound on every plan's objective, by weak duality. It trusts nothing that it is given.
+
+1. The objective is the least of Σ w·profit over weights w that sum to 1 with
+   (1 − τ)·p ≤ w ≤ (1 − τ)·p + τ·p/(1 − μ). So any such w gives a bound.
+2. w·price·max(0, g) ≥ z·g for any z from 0 to w·price, which makes the penalties linear.
+3. Adding (a multiplier ≥ 0) × (a constraint's slack) for the limit, for surplus ≤ extra and for
+   the tiers' order can only raise a feasible plan's value.
+
+What is left is a sum of terms in one variable each, and each is maximised in closed form.
+"""
+
+import numpy as np
+
+from app.schemas.series import Floats
+from app.solvers.cvar_purchase.market import Market, ShadowPrices
+
+GAP_TOLERANCE = 1e-6
+# A contract's margin below this share of the price level is a tie, which rounding cannot resolve. Such a
+# margin is counted on volumes up to a multiple of the energy scale, rather than without end.
+TIE = 1e-9
+_TIE_HORIZON = 20
+
+
+def relative_gap(market: Market, objective: float, bound: float) -> float:
+    """The gap over the objective, or over a thousandth of the turnover where that is more."""
+    return (bound - objective) / max(abs(objective), 1e-3 * market.money_scale)
+
+
+def upper_bound(market: Market, prices: ShadowPrices) -> float:
+    """One day's bound, which may be infinite."""
+    days, rules = market.scenarios, market.deviation
+    weight = _admissible(market, prices.weight)[:, None]
+    over = np.minimum(np.maximum(prices.over, 0), weight * rules.over_price)
+    under = np.minimum(np.maximum(prices.under, 0), weight * rules.under_price)
+    settled, bound = weight * days.spot_price, 0.0
+    if rules.limit is not None:
+        settled += prices.limit
+        bound += np.abs(prices.limit).sum(axis=0) @ rules.limit
+    held_value = settled + rules.ceiling * over - rules.floor * under
+    used_value = weight * market.retail_price - settled - over + under
+    surplus_gain = np.maximum(held_value - weight * days.surplus_price, 0)
+    extra_value = used_value.sum(axis=0)
+    if market.extra_demand_only:
+        passed_on = np.minimum(np.maximum(prices.extra_only, 0), surplus_gain)
+        surplus_gain -= passed_on
+        extra_value += passed_on.sum(axis=0)
+    bound += np.vdot(used_value, days.load) + np.vdot(surplus_gain, days.curtailed)
+    bound += _best_contracts(market, held_value.sum(axis=0))
+    return float(bound + _best_menu(market, extra_value, prices.order))
+
+
+def _admissible(market: Market, weight: Floats) -> Floats:
+    """Weights near those given that meet the conditions of step 1."""
+    probability, aversion = market.scenarios.probability, market.aversion
+    base = (1 - aversion) * probability
+    most = aversion * np.minimum(probability / (1 - market.confidence), 1.0)
+    tilt = np.clip(weight - base, 0, most)
+    total = tilt.sum()
+    if total > aversion:
+        tilt *= aversion / total
+    elif (room := (most - tilt).sum()) > 0:
+        tilt += (most - tilt) * min((aversion - total) / room, 1.0)
+    return np.asarray(base + tilt)
+
+
+def _best_contracts(market: Market, value: Floats) -> float:
+    """The most that contracts can gain when a unit held in each slot is worth `value`."""
+    contracts = market.contracts
+    margin, flexible = value - contracts.price, ~contracts.shaped
+    tie = TIE * np.maximum(np.abs(contracts.price), market.price_scale)
+    horizon = _TIE_HORIZON * market.energy_scale
+
+    def best(margin: Floats, tie: Floats, least: Floats, most: Floats) -> float:
+        most = np.where(margin > tie, most, np.clip(horizon, least, most))
+        return float(np.sum(margin * np.where(margin > 0, most, least)))
+
+    by_slot = best(margin[flexible], tie[flexible], contracts.least[flexible], contracts.most[flexible])
+    shape_margin, shape_tie = (np.vecdot(contracts.shape, table[contracts.shaped]) for table in (margin, tie))
+    return by_slot + best(shape_margin, shape_tie, *contracts.multiplier_range)
+
+
+def _best_menu(market: Market, value: Floats, order_prices: Floats) -> float:
+    """The most that the menu can gain when a unit added in each slot is worth `value`.
+
+    Summed over customers, the payments are Σ count·(virtual_cost·q + q²/(2·elasticity)).
+    """
+    response = market.response
+    if not len(response.count):
+        return 0.0
+    order_cost = np.diff(np.maximum(order_prices, 0), prepend=0.0, append=0.0) / response.count
+    margin = value - (response.virtual_cost + order_cost)[:, None]
+    quantity = np.clip(response.elasticity * margin, 0, response.most)
+    gain = quantity * (margin - quantity / (2 * response.elasticity))
+    return float(response.count @ gain.sum(axis=1))
