@@ -42,7 +42,8 @@ class Numbers:
         number = {"type": "number", "minimum": self.least, "maximum": LARGEST}
         row = {"type": "array", "items": number, "minItems": 1}
         table = {"type": "array", "items": row, "minItems": 1}
-        reference = handler(DatasetReference.__pydantic_core_schema__)
+        # The handler inlines the schema that it is given, but makes a $ref of a model inside it.
+        reference = handler(core_schema.list_schema(DatasetReference.__pydantic_core_schema__))["items"]
         forms = [table] if self.kind == "table" else [number, row]
         return {"anyOf": [*forms, reference], "x-kind": self.kind}
 

@@ -1,0 +1,14 @@
+"""Users' own files: reading them, storing them, and resolving a spec's references to them.
+
+`read` needs the file's name in `ReadOptions.name`: some files state their date nowhere else.
+"""
+
+from app.datasets.dataset import Dataset
+from app.datasets.feedback import TooLarge
+from app.datasets.reader import read
+from app.datasets.references import Resolved, resolve
+from app.datasets.selection import Source
+from app.datasets.storage import pack, unpack
+from app.datasets.summary import summarize
+
+__all__ = ["Dataset", "Resolved", "Source", "TooLarge", "pack", "read", "resolve", "summarize", "unpack"]

@@ -1,0 +1,103 @@
+"""A file once it is read: columns of numbers on delivery days and slots."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.schemas.base import Notice
+from app.schemas.datasets import DAY_MINUTES
+from app.schemas.errors import SpecError
+from app.schemas.series import Floats
+
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+# More than the slots of any day, so that day * _STRIDE + slot sorts by time.
+_STRIDE = 4096
+
+
+def day_number(day: dt.date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def date_of(day: int) -> dt.date:
+    return dt.date.fromordinal(int(day) + _EPOCH)
+
+
+def moment_text(minutes: float) -> str:
+    """Minutes since 1970 on the local clock, as a message shows them."""
+    day, minute = divmod(round(minutes), DAY_MINUTES)
+    return f"{date_of(day)} {minute // 60:02}:{minute % 60:02}"
+
+
+def time_keys(day: Ints, slot: Ints) -> Ints:
+    return day * _STRIDE + slot
+
+
+class ClockChange(NamedTuple):
+    """From `minute` of its day, the clock skips `shift` minutes, or runs through −`shift` twice."""
+
+    minute: int
+    shift: int
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Rows in order of time, no two alike. A slot without a row, or with NaN, has no value.
+
+    `day` counts from 1970-01-01. `slot` counts steps of real time from local midnight, so it stops
+    short on a day when clocks go forward and runs on when they go back.
+    """
+
+    step: int
+    day: Ints
+    slot: Ints
+    changes: Mapping[int, ClockChange]
+    names: Sequence[str]
+    values: Floats  # (columns, rows)
+    warnings: Sequence[Notice] = ()
+
+    def midnights(self, days: Ints) -> Ints:
+        """Where each day starts, on a count of slots that runs evenly through clock changes."""
+        changed = sorted(self.changes)
+        lost = np.cumsum([0, *(self.changes[day].shift // self.step for day in changed)])
+        return np.asarray(days * (DAY_MINUTES // self.step) - lost[np.searchsorted(changed, days)])
+
+    def positions(self) -> Ints:
+        """Each row's place on that count."""
+        return self.midnights(self.day) + self.slot
+
+    def when(self, day: int, slot: int) -> str:
+        """The start of a slot on the local clock."""
+        minute = slot * self.step
+        change = self.changes.get(day)
+        if change and minute >= change.minute - min(change.shift, 0):
+            minute += change.shift
+        return moment_text(day * DAY_MINUTES + minute)
+
+
+def merge(parts: Sequence[Dataset]) -> Dataset:
+    """All rows and all columns of datasets with one step. They must agree wherever they overlap."""
+    if len(parts) == 1:
+        return parts[0]
+    keys = np.unique(np.concatenate([time_keys(part.day, part.slot) for part in parts]))
+    names = list(dict.fromkeys(name for part in parts for name in part.names))
+    index = {name: column for column, name in enumerate(names)}
+    values = np.full((len(names), len(keys)), np.nan)
+    for part in parts:
+        columns = np.array([index[name] for name in part.names])
+        cells = np.ix_(columns, np.searchsorted(keys, time_keys(part.day, part.slot)))
+        held = values[cells]
+        clashes = np.abs(held - part.values) > 1e-12 * np.abs(held)
+        if clashes.any():
+            row, column = np.argwhere(clashes.T)[0]
+            when = part.when(part.day[row], part.slot[row])
+            raise SpecError("", f"{when} is both {held[column, row]:g} and {part.values[column, row]:g}")
+        values[cells] = np.where(np.isnan(held), part.values, held)
+    changes = {day: change for part in parts for day, change in part.changes.items()}
+    return Dataset(parts[0].step, keys // _STRIDE, keys % _STRIDE, changes, names, values)

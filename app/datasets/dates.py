@@ -1,0 +1,119 @@
+"""Dates as people write them, and whether the day or the month comes first."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from app.datasets import words
+from app.datasets.dataset import date_of, day_number
+from app.datasets.feedback import Notes, quoted, unsettled
+from app.schemas.series import Floats
+
+_TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
+_IN_TEXT = re.compile(
+    r"(?<!\d)(?:\d{4}[-/._年 ]+\d\d?[-/._月 ]+\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4}|\d{8}"
+    r"|\d\d?[-. ]*[a-zäéû]{3,9}[-. ]*\d{4}|[a-z]{3,9}\.? \d\d?,? \d{4})(?!\d)"
+)
+_SPELT_ORDERS = {"dmy": r"(dd|tt|jj)\W?mm\W?(yy|jj|aa)", "mdy": r"mm\W?dd\W?yy", "ymd": r"yy\W?mm\W?dd"}
+
+
+class Written(NamedTuple):
+    """A date's three numbers as they stand, and the orders that its form allows."""
+
+    numbers: tuple[int, ...]
+    orders: tuple[str, ...]
+
+    def day(self, order: str) -> float:
+        """The day's number if the file writes dates in `order`, or NaN if there is no such day."""
+        parts = dict(zip(order if order in self.orders else self.orders[0], self.numbers, strict=True))
+        year = parts["y"] if parts["y"] >= 100 else 1970 + (parts["y"] - 70) % 100
+        try:
+            return float(day_number(dt.date(year, parts["m"], parts["d"]))) if 1900 < year < 2200 else np.nan
+        except ValueError:
+            return np.nan
+
+
+class Doubt(NamedTuple):
+    """Dates that are valid in more than one order, and the reason, if any, to prefer one."""
+
+    readings: str
+    reason: str | None
+
+    def settle(self, notes: Notes) -> None:
+        if self.reason is None:
+            raise unsettled("date_order", f"the date {self.readings}", "=dmy or date_order=mdy")
+        notes.add(
+            "date_order_guessed",
+            f"The date {self.readings}. It was read as the former, as {self.reason}; date_order settles it.",
+        )
+
+
+def split_date(text: str) -> Written | None:
+    """The date in folded text that holds nothing else."""
+    if len(text) > 60:
+        return None
+    tokens = _TOKEN.findall(text)
+    numbers = [token for token in tokens if token.isdecimal()]
+    names = [token for token in tokens if not token.isdecimal()]
+    month = next((name for name in names[::-1] if name in words.MONTHS), None) if len(numbers) == 2 else None
+    if not all(name == month or words.DATE_FILLER.fullmatch(name) for name in names):
+        return None
+    if len(numbers) == 1 and (compact := _COMPACT.fullmatch(numbers[0])) and text[0] != "-":
+        return Written(tuple(map(int, compact.groups())), ("ymd",))
+    if month is not None:
+        numbers.insert(1, str(words.MONTHS[month]))
+    lengths = "".join(str(len(number)) for number in numbers)
+    orders: tuple[str, ...]
+    if re.fullmatch("4[12][12]", lengths) or (re.fullmatch("2[12][12]", lengths) and "年" in names):
+        orders = ("ymd",)
+    elif re.fullmatch("[12][12][24]", lengths):
+        orders = ("dmy",) if month else ("dmy", "mdy")
+        orders += ("ymd",) if lengths[0] == lengths[2] else ()
+    else:
+        return None
+    return Written(tuple(map(int, numbers)), orders)
+
+
+def dates_within(text: str) -> list[str]:
+    """The dates that a title or a file's name mentions."""
+    return [found for found in _IN_TEXT.findall(words.folded(text[:500])) if split_date(found)]
+
+
+def order_in_label(label: str) -> str | None:
+    """The order that a header such as "Date (dd/mm/yyyy)" spells out."""
+    return next((order for order, form in _SPELT_ORDERS.items() if re.search(form, label.lower())), None)
+
+
+def read_dates(texts: Sequence[str], order: str | None) -> tuple[Floats, Doubt | None]:
+    """The day's number for each of some distinct texts; NaN for one that is not a date."""
+    written = [split_date(text) for text in texts]
+    open_orders = [date.orders for date in written if date and len(date.orders) > 1]
+    orders = [order] if order else list(max(open_orders, key=len, default=["ymd"]))
+    readings = {name: np.array([date.day(name) if date else np.nan for date in written]) for name in orders}
+    faults = {name: np.isnan(days).sum() for name, days in readings.items()}
+    valid = [name for name in orders if faults[name] == min(faults.values())]
+    best, *others = sorted(valid, key=lambda name: _jumps(readings[name]))
+    rivals = [name for name in others if not np.array_equal(readings[name], readings[best], equal_nan=True)]
+    if not rivals:
+        return readings[best], None
+    rival = rivals[0]
+    at = int(np.argmax(np.abs(readings[best] - readings[rival]) > 0))
+    if np.isnan(readings[best][at] + readings[rival][at]):
+        return readings[best], None
+    reason = None
+    if _jumps(readings[best]) < min(_jumps(readings[rival]), np.isfinite(readings[best]).sum() / 2):
+        reason = "the days then follow one another"
+    elif best == "dmy" and re.search(r"\d\. ?\d+\.", texts[at]):
+        reason = "dates with dots have the day first"
+    elif rival == "ymd":
+        reason = "a year of two digits usually comes last"
+    either = f"{quoted(texts[at])} could be {date_of(readings[best][at])} or {date_of(readings[rival][at])}"
+    return readings[best], Doubt(either, reason)
+
+
+def _jumps(days: Floats) -> int:
+    return int(np.count_nonzero(np.diff(np.unique(days[np.isfinite(days)])) > 1))

@@ -1,0 +1,58 @@
+"""How the reader refuses a file, and how it warns."""
+
+from collections import Counter
+from collections.abc import Iterable, Sized
+from itertools import islice
+
+from app.schemas.base import Notice
+from app.schemas.errors import SpecError
+
+_MOST_OF_A_KIND = 10
+_MOST_LISTED = 5
+
+
+class TooLarge(Exception):
+    """A file past one of the stated limits."""
+
+    def __init__(self, detail: str) -> None:
+        super().__init__(detail)
+        self.detail = detail
+
+
+class NoTable(SpecError):
+    """A sheet or file that holds no time series at all, unlike one that holds a faulty one."""
+
+
+def unsettled(option: str, cause: str, remedy: str) -> SpecError:
+    """A refusal that an option settles. `remedy` follows "set <option>"."""
+    return SpecError(f"/{option}", f"{cause}: set {option}{remedy}")
+
+
+class Notes:
+    """The warnings so far: no two alike, and a bounded number of each kind."""
+
+    def __init__(self) -> None:
+        self.notices: list[Notice] = []
+        self._counts: Counter[str] = Counter()
+
+    def add(self, code: str, detail: str) -> None:
+        notice = Notice(code=code, detail=detail)
+        if self._counts[code] > _MOST_OF_A_KIND or notice in self.notices:
+            return
+        self._counts[code] += 1
+        if self._counts[code] > _MOST_OF_A_KIND:
+            notice = Notice(code=code, detail="Further warnings of this kind are not listed.")
+        self.notices.append(notice)
+
+
+def quoted(text: str) -> str:
+    text = text.strip()
+    return f'"{text}"' if len(text) <= 80 else f'"{text[:80]}…"'
+
+
+def listed(items: Iterable[object], among: Sized | None = None, most: int = _MOST_LISTED) -> str:
+    """The first few items and a count of the rest. With `among` to count, the rest are never made."""
+    if among is None:
+        among = items = list(items)
+    shown = ", ".join(map(str, islice(items, most)))
+    return shown if len(among) <= most else f"{shown} and {len(among) - most:,} more"

@@ -1,0 +1,69 @@
+"""Which rows make up a header, and the names that they give the columns."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from app.datasets import words
+
+Row = tuple[str, ...]
+
+_LONGEST_NAME = 300
+
+
+def names_time(label: str) -> bool:
+    kinds = (words.DATE, words.TIME, words.HOUR, words.SLOT)
+    return len(label) < 40 and not label.endswith((":", "：")) and any(kind.within(label) for kind in kinds)
+
+
+def continues_header(upper: Row, lower: Row, anchor: int, figures: list[int]) -> bool:
+    """Whether the row above a header's top row belongs to the header, rather than being a title."""
+    over = [upper[column] for column in figures if column != anchor and upper[column]]
+    under = [words.folded(lower[column]) for column in figures if column != anchor and lower[column]]
+    corner = upper[anchor]
+    if not over or corner.endswith((":", "：")) or corner.startswith("#"):
+        return False
+    if not corner:
+        return not any(upper[:anchor]) or names_time(" ".join(upper[:anchor]))
+    needs_more = len(set(under)) < len(under) or all(map(words.UNIT.fullmatch, under))
+    if needs_more or not lower[anchor] or lower[anchor] == corner:
+        return True
+    return len(over) == len(under) and (len(over) > 2 or not names_time(lower[anchor]))
+
+
+def column_names(header: list[Row], width: int) -> list[str]:
+    """A name for each column: its labels from top to bottom, and a number if that name is taken."""
+    rows = [_spread(upper, lower) for upper, lower in pairwise(header)] + header[-1:]
+    names: dict[str, None] = {}
+    uses: Counter[str] = Counter()
+    for column in range(width):
+        labels = dict.fromkeys(" ".join(row[column].split()) for row in rows)
+        name = stem = " ".join(filter(None, labels))[:_LONGEST_NAME] or f"column {column + 1}"
+        while name in names:
+            uses[stem] += 1
+            name = f"{stem} ({uses[stem] + 1})"
+        names[name] = None
+    return list(names)
+
+
+def _spread(upper: Row, lower: Row) -> Row:
+    """A merged cell has its text only on the left: repeat it over the labels that it spans."""
+    if any(left and left == right for left, right in pairwise(upper)):
+        return upper
+    uses = Counter(filter(None, lower))
+    has_repeats = len(uses) < uses.total()
+    spread = list(upper)
+    for column in range(1, len(upper)):
+        spanned = uses[lower[column]] > has_repeats and not names_time(lower[column - 1])
+        if spanned and lower[column - 1] and not upper[column]:
+            spread[column] = spread[column - 1]
+    return tuple(spread)
+
+
+def find_name(wanted: str, names: Sequence[str]) -> int | None:
+    """The column with this name, or the only one that differs from it in case, width or spacing alone."""
+    if wanted in names:
+        return names.index(wanted)
+    key = words.folded(wanted).replace(" ", "")
+    alike = [column for column, name in enumerate(names) if words.folded(name).replace(" ", "") == key]
+    return alike[0] if len(alike) == 1 else None

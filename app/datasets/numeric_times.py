@@ -1,0 +1,177 @@
+"""Times that are written as plain numbers: serial dates, years and months, hours, slot numbers."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from app.datasets import words
+from app.datasets.axis import Axis
+from app.datasets.cells import Kind
+from app.datasets.dataset import Bools
+from app.datasets.header import names_time
+from app.datasets.numbers import plain_numbers
+from app.datasets.stamps import distinct
+from app.datasets.table import Table
+from app.schemas.datasets import DAY_MINUTES
+from app.schemas.series import Floats
+
+USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
+SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?( ?[^\W\d]{0,3})")
+
+_LEADING_COLUMNS = 8
+_SERIAL_OF_1970 = 25569
+_YEAR_2100 = 47482
+
+
+def usual_slot_count(most: float) -> int | None:
+    """The slots in a day whose highest slot number, give or take a clock change, is `most`."""
+    return next((count for count in USUAL_SLOT_COUNTS if abs(most - count) in (0, count // 24)), None)
+
+
+def clock_from_digits(numbers: Floats) -> Floats | None:
+    """Minutes of the day for numbers such as 15, 100 and 2345, if that is what they are."""
+    hours, minutes = np.divmod(numbers, 100)
+    fits = (minutes < 60) & (minutes % 5 == 0) & (numbers >= 0) & (numbers <= 2500)
+    return (
+        np.where(fits, hours * 60 + minutes, np.nan) if _mostly(fits, numbers) and hours[fits].any() else None
+    )
+
+
+def numeric_dates(table: Table) -> list[Axis]:
+    """Dates in columns of year, month and day, or counted from Excel's or Unix's epoch."""
+    columns = table.columns_of(Kind.NUMBER)[:_LEADING_COLUMNS]
+    parts = [
+        next((column for column in columns if _is_called(table, column, vocabulary)), None)
+        for vocabulary in (words.YEAR, words.MONTH, words.DAY)
+    ]
+    if len(found := tuple(dict.fromkeys(part for part in parts if part is not None))) == 3:
+        label = " + ".join(table.names[column] for column in found)
+        return [Axis.of_days(found, label, _calendar_days(*(_numbers(table, column) for column in found)))]
+    axes = (_counted_from_epoch(table, column) for column in columns)
+    return [axis for axis in axes if axis]
+
+
+def numeric_clocks(table: Table, dates: Axis | None) -> list[Axis]:
+    """Columns that may give the time of day; those whose names say so come first."""
+    used = dates.columns if dates else ()
+    columns = [column for column in table.columns_of(Kind.NUMBER, Kind.TEXT) if column not in used]
+    named = [column for column in columns if _names_clock(table.names[column])][:_LEADING_COLUMNS]
+    axes = [axis for column in named if (axis := _named_clock(table, column, dates))]
+    refined = [finer for axis in axes if (finer := within_hours(table, axis))]
+    unnamed = (_slot_numbers(table, column, dates) for column in columns[:_LEADING_COLUMNS])
+    return refined + axes or [axis for axis in unnamed if axis and _counts_whole_days(axis)]
+
+
+def within_hours(table: Table, hours: Axis) -> Axis | None:
+    """Hours refined by a column of minutes, or of intervals that count from 1 in each hour."""
+    known = hours.clock[np.isfinite(hours.clock)]
+    if not known.size or (known.max() > 25 if hours.numbered else (known % 60).any()):
+        return None
+    for column in table.columns_of(Kind.NUMBER)[:_LEADING_COLUMNS]:
+        is_named = _is_called(table, column, words.MINUTE) or _is_called(table, column, words.SLOT)
+        if column in hours.columns or not is_named:
+            continue
+        numbers = _numbers(table, column)
+        seen = np.unique(numbers[np.isfinite(numbers + hours.clock)]).tolist()
+        ending = known.min() > 0 and (hours.numbered or known.max() >= DAY_MINUTES or hours.edge == "end")
+        start = hours.clock * (60 if hours.numbered else 1) - 60 * ending
+        finer = replace(hours, columns=(*hours.columns, column), numbered=False, step=None)
+        if len(seen) in (2, 4, 6, 12) and seen == list(range(1, len(seen) + 1)):
+            step = 60 // len(seen)
+            return replace(finer, clock=start / step + numbers, numbered=True, step=step, edge=None)
+        if len(seen) > 1 and seen[0] in (0, 60 / len(seen)) and (np.diff(seen) == 60 / len(seen)).all():
+            return replace(finer, clock=start + numbers, edge="end" if seen[0] else None)
+    return None
+
+
+def _is_called(table: Table, column: int, vocabulary: words.Vocabulary) -> bool:
+    return len(table.names[column]) < 40 and vocabulary.within(table.names[column])
+
+
+def _names_clock(name: str) -> bool:
+    return names_time(name) and not words.POWER_UNIT.search(words.folded(name)) and "wh" not in name.lower()
+
+
+def _numbers(table: Table, column: int) -> Floats:
+    return plain_numbers(table.grid.text(column, table.rows))
+
+
+def _mostly(fits: Bools, numbers: Floats) -> bool:
+    """Whether all numbers fit, but for the few that footers and slips of the hand explain."""
+    return bool(fits.any() and fits.sum() >= 0.9 * np.isfinite(numbers).sum())
+
+
+def _calendar_days(year: Floats, month: Floats, day: Floats) -> Floats:
+    fits = np.isin(year, range(1901, 2200)) & np.isin(month, range(1, 13)) & np.isin(day, range(1, 32))
+    months = np.where(fits, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
+    first, following = (start.astype("datetime64[D]").astype(np.int64) for start in (months, months + 1))
+    return np.where(fits & (day <= following - first), first + day - 1, np.nan)
+
+
+def _counted_from_epoch(table: Table, column: int) -> Axis | None:
+    name = table.names[column]
+    if not _names_clock(name) and column != table.columns_of(Kind.NUMBER)[0]:
+        return None
+    numbers = _numbers(table, column)
+    for origin, per_day in ((_SERIAL_OF_1970, 1), (0, 86_400), (0, 86_400_000)):
+        days = (numbers - origin) / per_day
+        fits = (days > 3652) & (days < _YEAR_2100)
+        if not _mostly(fits, numbers):
+            continue
+        minutes = np.where(fits, np.round(days * DAY_MINUTES, 2), np.nan)
+        steps = np.abs(np.diff(np.round(minutes[fits])))
+        if not _names_clock(name) and not (len(steps) > 2 and np.mean(steps == np.median(steps)) > 0.8):
+            return None
+        day, clock = np.divmod(minutes, DAY_MINUTES)
+        axis = replace(Axis.of_days((column,), name, day), clock=clock)
+        return axis if origin else replace(axis, offset=day * 0)
+    return None
+
+
+def _named_clock(table: Table, column: int, dates: Axis | None) -> Axis | None:
+    if slots := _slot_numbers(table, column, dates):
+        return slots
+    numbers = _numbers(table, column)
+    known = numbers[np.isfinite(numbers)]
+    clock = clock_from_digits(numbers)
+    if clock is None and (known % 1).any() and _mostly((known >= 0) & (known <= 24), known):
+        # Excel's fractions of a day, then 0.15 for a quarter past, then hours with decimals.
+        clock = numbers * DAY_MINUTES if known.max() <= 1 else clock_from_digits(np.round(numbers * 100, 6))
+        clock = numbers * 60 if clock is None else clock
+        clock = np.where((clock >= 0) & (clock <= DAY_MINUTES), clock, np.nan)
+        if not _mostly(np.abs(clock - 5 * np.round(clock / 5)) < 0.1, clock):
+            return None
+    return None if clock is None else Axis.of_clocks((column,), table.names[column], clock)
+
+
+def _slot_numbers(table: Table, column: int, dates: Axis | None) -> Axis | None:
+    """A column that counts from 0 or 1 within each day, in bare numbers or in labels such as H01."""
+    texts, codes = distinct(table.grid.cells(column, table.rows))
+    if len(texts) > 2 * DAY_MINUTES:
+        return None
+    labels = [SLOT_LABEL.fullmatch(re.sub(r"[.,]0+$", "", words.folded(text))) for text in texts]
+    numbers = np.array([float(label[2]) if label and "-" not in label[1] else np.nan for label in labels])[
+        codes
+    ]
+    # A footer's total in this column is no slot.
+    numbers[numbers > 2 * np.median(numbers[np.isfinite(numbers)].tolist() or [0]) + 100] = np.nan
+    seen = np.unique(numbers[np.isfinite(numbers)])
+    if len(seen) < 2 or len(seen) < 0.6 * (np.ptp(seen) + 1) or np.isfinite(numbers).mean() < 0.4:
+        return None
+    name = table.names[column]
+    marked = np.array([bool(label and label[3] and "a" not in label[3]) for label in labels])[codes]
+    step = 60 if words.HOUR.within(name) and seen[-1] <= 25 and "half" not in name.lower() else None
+    axis = replace(Axis.of_clocks((column,), name, numbers, numbered=True), second_pass=marked, step=step)
+    return axis if dates is None or _restarts_daily(numbers, dates.day) else None
+
+
+def _restarts_daily(numbers: Floats, day: Floats) -> bool:
+    """A row counter, unlike a slot number, never comes back to an earlier value."""
+    known = numbers[np.isfinite(numbers)]
+    return len(np.unique(day[np.isfinite(day)])) == 1 or len(np.unique(known)) < len(known)
+
+
+def _counts_whole_days(axis: Axis) -> bool:
+    first, last = np.nanmin(axis.clock), np.nanmax(axis.clock)
+    return bool(first <= 1) and usual_slot_count(last + 1 - first) is not None

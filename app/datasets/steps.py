@@ -1,0 +1,110 @@
+"""How long a slot is, and whether a stamp marks its start or its end."""
+
+import numpy as np
+
+from app.datasets.axis import Axis, Edge
+from app.datasets.dataset import Ints, date_of, moment_text
+from app.datasets.feedback import Notes, quoted, unsettled
+from app.datasets.numeric_times import usual_slot_count
+from app.schemas.datasets import DAY_MINUTES
+from app.schemas.errors import SpecError
+from app.schemas.series import Floats
+
+
+def find_step(wall: Floats, stated: int | None) -> int:
+    """The usual distance between stamps, in minutes."""
+    if stated:
+        return stated
+    times = np.unique(np.round(wall).astype(np.int64))
+    if len(times) < 2:
+        raise unsettled("resolution", "a single stamp does not show how long a slot is", " to its minutes")
+    distances, counts = np.unique(np.diff(times), return_counts=True)
+    step = int(distances[np.argmax(counts)])
+    if step >= DAY_MINUTES - 60 and distances[0] <= DAY_MINUTES + 60:
+        return DAY_MINUTES
+    if DAY_MINUTES % step:
+        cause = f"the stamps are mostly {step:,} minutes apart, which is not a day or an even part of one"
+        raise unsettled("resolution", cause, " to a slot's minutes if rows are missing")
+    _refuse_coarser_days(times, step)
+    return step
+
+
+def _refuse_coarser_days(times: Ints, step: int) -> None:
+    """Hourly days among quarter-hourly ones would pass for days with three slots in four missing."""
+    days, first, counts = np.unique(times // DAY_MINUTES, return_index=True, return_counts=True)
+    spacing = np.gcd.reduceat(times - np.repeat(times[first], counts), first)
+    coarser = (spacing > step) & (spacing * counts == DAY_MINUTES) & (counts >= 4)
+    if coarser.sum() >= min(2, len(days) / 10):
+        at = int(np.argmax(coarser))
+        raise unsettled(
+            "resolution",
+            f"most rows are {step} minutes apart, but those of {date_of(days[at])} are {spacing[at]}. Upload "
+            "each part alone and list both in the reference; or, if the rows between are missing",
+            f"={step}",
+        )
+
+
+def numbered_step(axis: Axis, slots: int, stated: int | None, notes: Notes) -> int:
+    """The step of a day whose slots are numbered up to `slots`."""
+    count = usual_slot_count(slots)
+    if stated or axis.step or count:
+        return stated or axis.step or DAY_MINUTES // (count or 1)
+    if DAY_MINUTES % slots or len(np.unique(axis.day)) < 2:
+        cause = f"{quoted(axis.label)} numbers {slots} slots, which do not make up a usual day"
+        raise unsettled("resolution", cause, " to a slot's minutes")
+    notes.add("resolution_guessed", f"The {slots} slots were taken to fill the day; resolution settles it.")
+    return DAY_MINUTES // slots
+
+
+def on_grid(wall: Floats, step: int, rows: Ints, notes: Notes) -> Ints:
+    """The stamps as whole steps from midnight. 23:59 is how some programs write 24:00."""
+    snapped = np.round(wall / step).astype(np.int64) * step
+    error = np.abs(wall - snapped)
+    astray = error > (1 if step >= 5 else 0.05)
+    if astray.any():
+        at = int(np.argmax(astray))
+        cause = f"row {rows[at]} is at {moment_text(wall[at])}, not a whole number of {step}-minute slots"
+        if astray.all():
+            raise unsettled(
+                "timezone", f"{cause} from midnight", " if the stamps are not on the market's clock"
+            )
+        raise SpecError(
+            "", f"{cause} from midnight: correct it or, if the step changes there, upload each part alone"
+        )
+    if (moved := np.flatnonzero(error > 0.05)).size:
+        notes.add(
+            "stamps_rounded",
+            f"{len(moved):,} stamp(s), first in row {rows[moved[0]]}, were moved by up to a minute "
+            "onto a slot's edge.",
+        )
+    return snapped
+
+
+def midnight_last(axis: Axis) -> Floats:
+    """The clocks, with 24:00 for a 00:00 that closes its date's rows instead of opening them."""
+    clock, closing = axis.clock, np.zeros(len(axis.clock), bool)
+    rising = (clock[1:-1] > clock[:-2]) & (clock[1:-1] >= 18 * 60)
+    closing[2:] = (clock[2:] == 0) & rising & (axis.day[2:] == axis.day[1:-1])
+    closing[:-1] &= (axis.day[1:] != axis.day[:-1]) | (clock[1:] < 6 * 60)
+    in_order = np.mean(np.diff(clock) >= 0) > 0.7 if len(clock) > 1 else False
+    return (
+        np.where(closing, DAY_MINUTES, clock)
+        if in_order and closing.sum() >= (clock == 0).sum() / 2
+        else clock
+    )
+
+
+def find_edge(clock: Floats, walls: list[Ints], step: int, notes: Notes) -> Edge:
+    """Go by 24:00, or else by which reading makes whole days on the file's clock or the market's."""
+    if (np.round(clock / step) * step >= DAY_MINUTES).any() and not (clock == 0).any():
+        return "end"
+    spans = [(int(wall.min()) % DAY_MINUTES, int(wall.max()) % DAY_MINUTES) for wall in walls]
+    if any(first == 0 and last != 0 for first, last in spans):
+        return "start"
+    edge: Edge = "end" if (step, 0) in spans else "start"
+    notes.add(
+        "stamps_guessed",
+        f"The stamps run from {moment_text(walls[-1].min())} to {moment_text(walls[-1].max())}, and each was "
+        f"taken as the {edge} of its slot; stamps settles it.",
+    )
+    return edge

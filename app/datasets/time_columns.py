@@ -1,0 +1,126 @@
+"""Which columns give the delivery time."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from app.datasets import words
+from app.datasets.axis import Axis
+from app.datasets.cells import Kind
+from app.datasets.dates import order_in_label
+from app.datasets.feedback import NoTable, Notes, quoted, unsettled
+from app.datasets.numeric_times import numeric_clocks, numeric_dates, within_hours
+from app.datasets.stamps import read_stamps
+from app.datasets.table import NO_TIMES, Table
+from app.schemas.datasets import DAY_MINUTES, ReadOptions
+
+_MOST_TIME_COLUMNS = 8
+_REPEAT_FLAG = re.compile(r"dst|repeat")
+
+
+def find_axis(table: Table, options: ReadOptions, notes: Notes) -> Axis:
+    """Of all the ways to put a time together, the one that tells the most rows apart."""
+    candidates = _candidates(table, options)
+    if not candidates:
+        raise NoTable("", NO_TIMES)
+    eligible = candidates
+    if options.time_column is not None:
+        column = table.column_named(options.time_column, "time_column")
+        eligible = [axis for axis in candidates if column in axis.columns]
+        if not eligible:
+            raise unsettled(
+                "time_column", f"{quoted(options.time_column)} holds no times", " to one that does"
+            )
+    counts = [_distinct_times(axis) for axis in eligible]
+    # A local clock repeats an hour where UTC does not, so nearly as many is as good.
+    tied = [axis for axis, count in zip(eligible, counts, strict=True) if count >= 0.9 * max(counts)]
+    best, *rivals = sorted(tied, key=_demerits)
+    for rival in rivals:
+        best = _informed_by(best, rival, notes)
+    return _with_repeat_flag(table, best)
+
+
+def _candidates(table: Table, options: ReadOptions) -> list[Axis]:
+    written = [
+        _read_column(table, column, options) for column in table.columns_of(Kind.TIME)[:_MOST_TIME_COLUMNS]
+    ]
+    dated = [axis for axis in written if axis.has_days] or numeric_dates(table)
+    clocks = [axis for axis in written if axis.has_clocks and not axis.has_days]
+    stamps = [replace(axis, clock=np.nan_to_num(axis.clock)) for axis in dated if axis.has_clocks]
+    dates = [axis for axis in dated if not axis.has_clocks]
+    if not dated:
+        return clocks or numeric_clocks(table, None)
+    paired = [clock.on(_filled_down(table, date)) for date in dates for clock in clocks]
+    refined = [finer for axis in stamps + paired if (finer := within_hours(table, axis))]
+    daily = [replace(date, clock=date.day * 0, step=DAY_MINUTES) for date in dates]
+    numbered = []
+    for date in dates:
+        filled = _filled_down(table, date)
+        if _distinct_times(date) < 0.9 * np.isfinite(filled.day).sum():
+            numbered += [clock.on(filled) for clock in numeric_clocks(table, filled)]
+    return stamps + paired + refined + numbered + daily
+
+
+def _read_column(table: Table, column: int, options: ReadOptions) -> Axis:
+    name = table.names[column]
+    order = options.date_order or order_in_label(name)
+    return Axis.of(column, name, read_stamps(table.grid.text(column, table.rows), order))
+
+
+def _filled_down(table: Table, dates: Axis) -> Axis:
+    """A date that is written once, as in a merged cell, holds for the blank cells below it."""
+    if np.isfinite(dates.day).all():
+        return dates
+    written = np.array([bool(cell.strip()) for cell in table.grid.cells(dates.columns[-1], table.rows)])
+    return dates.take(np.maximum.accumulate(np.where(written, np.arange(len(written)), 0)))
+
+
+def _distinct_times(axis: Axis) -> int:
+    times = (axis.day if axis.has_days else 0) * 2 * DAY_MINUTES + np.nan_to_num(axis.clock)
+    complete = np.isfinite(times) & (np.isfinite(axis.clock) | (not axis.has_clocks))
+    return len(np.unique(times[complete]))
+
+
+def _demerits(axis: Axis) -> tuple[bool, ...]:
+    return (words.CLERICAL.within(axis.label), axis.is_utc, axis.numbered, words.END.within(axis.label))
+
+
+def _informed_by(best: Axis, rival: Axis, notes: Notes) -> Axis:
+    """What a second column of times adds: the offset from UTC, or that the first holds starts."""
+    if best.numbered or rival.numbered or rival.step or words.CLERICAL.within(rival.label):
+        return best
+    ahead = best.wall - rival.wall if best.has_days else best.clock - rival.clock
+    known = ahead[np.isfinite(ahead)]
+    if not known.size:
+        return best
+    if rival.is_utc != best.is_utc:
+        is_offset = (np.abs(known) <= 14 * 60) & (known % 15 == 0)
+        same_edge = (rival.edge == "end") == (best.edge == "end")
+        if rival.is_utc and same_edge and is_offset.all() and np.isnan(best.offset).all():
+            return replace(best, offset=ahead)
+    elif best.edge is None and np.median(known) == -_usual_step(best):
+        return replace(best, edge="start")
+    elif np.median(known) != 0 and rival.edge != "end" and best.edge != "end":
+        notes.add(
+            "time_column_guessed",
+            f"Times were taken from {quoted(best.label)}, not {quoted(rival.label)}; time_column settles it.",
+        )
+    return best
+
+
+def _usual_step(axis: Axis) -> float:
+    clocks = np.unique(axis.clock[np.isfinite(axis.clock)])
+    return float(np.median(np.diff(clocks))) if len(clocks) > 1 else DAY_MINUTES
+
+
+def _with_repeat_flag(table: Table, axis: Axis) -> Axis:
+    """A column such as DSTFlag may mark the second pass through an hour, and nothing but that."""
+    for column in table.columns_of(Kind.TEXT):
+        if not _REPEAT_FLAG.search(table.names[column].lower()):
+            continue
+        cells = table.grid.cells(column, table.rows)
+        flagged = np.array([cell.strip().lower() in ("y", "yes", "true") for cell in cells])
+        if flagged.any() and np.isin(axis.wall[flagged], axis.wall[~flagged]).all():
+            return replace(axis, second_pass=flagged)
+    return axis

@@ -1,0 +1,113 @@
+"""The words that files use for times, totals and missing values, in the languages of the main markets."""
+
+import re
+import unicodedata
+
+
+def folded(text: str) -> str:
+    """Text without the differences that people do not mean: case, width and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+class Vocabulary:
+    """Words to look for in a label. Scripts that use no spaces match anywhere; others, as whole words."""
+
+    def __init__(self, spaced: str, unspaced: str = "") -> None:
+        whole = rf"(?<![^\W\d_])(?:{'|'.join(spaced.split())})(?![^\W\d_])"
+        self._pattern = re.compile("|".join([whole, *unspaced.split()]))
+
+    def within(self, label: str) -> bool:
+        return any(self._pattern.search(folded(text)) for text in (label, _CAMEL.sub(" ", label)))
+
+    def is_all_of(self, label: str) -> bool:
+        return self._pattern.fullmatch(folded(label)) is not None
+
+
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+
+YEAR = Vocabulary("year yr yyyy jahr année annee año ano anno jaar rok год", "年份 年 년")
+MONTH = Vocabulary("month mo mm monat mois mes mês mese maand месяц", "月份 月 월")
+DAY = Vocabulary("day dd tag jour día dia giorno dag день", "日 일")
+DATE = Vocabulary(
+    r"\w*date \w*datum datetime timestamp day ymd tag jour fecha data dato tarih дата",
+    "日期 日付 年月日 日時 受渡日 날짜 일자 일시",
+)
+TIME = Vocabulary(
+    "time datetime timestamp stamp epoch ts utc mtu hhmm zeit uhrzeit zeitstempel tijd tid время",
+    "时间 時間 时刻 時刻 时点 시간 시각",
+)
+HOUR = Vocabulary(
+    r"hours? hr he hb h hour(?:ending|beginning) stunde heures? hora ora uur godzina hodina saat час",
+    "小时 小時 ^时$ ^時$ ^시$",
+)
+MINUTE = Vocabulary("minutes? min minuto minuten", "分钟 ^分$ ^분$")
+SLOT = Vocabulary(
+    r"slot \w*period periode période periodo período interval intervall intervalo block sp isp ptu tp "
+    "quarter viertelstunde qh",
+    "时段 時段 时刻 時刻 时点 点位 コマ 시간",
+)
+START = Vocabulary(
+    r"start\w* \w*beginning begin beginn hb from von anfang début debut inicio início desde inizio van fra",
+    "开始 起始 開始 시작",
+)
+END = Vocabulary(
+    r"end end(?:time|date) \w*ending he to until bis ende fin fim hasta fine tot til",
+    "结束 截止 結束 終了 종료",
+)
+# A column with one of these tells when a row was written, and not when its energy flows.
+CLERICAL = Vocabulary(
+    r"publi\w+ creat\w+ updat\w+ modif\w+ issued? export\w* run version erstellt", "发布 更新 创建 作成"
+)
+TOTAL = Vocabulary(
+    "totals? subtotal totale totaal sum summe suma somme gesamt average avg mean median mittel mittelwert "
+    "durchschnitt moyenne media média promedio min max minimum maximum peak base baseload count итого",
+    "合计 总计 小计 累计 总和 平均 均值 最大 最小 最高 最低 合計 総計 小計 합계 평균",
+)
+
+_MISSING_MARKS = (
+    r"- -- --- ---- – — ― ー . .. ... / \ ? * ** *** x na n/a n.a. n.a n/e n/d nd n.d. n.v. k.a. nan "
+    r"null none nil missing \n <na> #n/a #na #nv 无 空 缺 缺失 暂无 欠測 欠損"
+)
+MISSING = frozenset({"", "no data", "not available", "n. a.", "k. a.", *_MISSING_MARKS.split()})
+
+_MONTH_NAMES = (
+    "january januar jänner janvier enero gennaio janeiro januari",
+    "february februar février fevrier febrero febbraio fevereiro februari",
+    "march märz maerz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre decembre diciembre dicembre dezembro",
+)
+# Each name, and each abbreviation of three letters or more. "jui" alone could be June or July.
+MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_WEEKDAYS = (
+    "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag "
+    "samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche lunes martes miércoles jueves "
+    "viernes sábado domingo"
+)
+# What may stand in a date and says nothing more about it.
+DATE_FILLER = re.compile(
+    "|".join(name[:length] for name in _WEEKDAYS.split() for length in range(2, len(name) + 1))
+    + "|t|st|nd|rd|er|of|de|del|at|um|kl|[年月日号년월일火水木金土曜星期周一二三四五六天화수목금토요]+"
+)
+
+_WATTS = r"(?<![a-z])([kmg])w"
+PRICE_UNIT = re.compile(rf"(?:/|per)[ _(]*{_WATTS}[ ·.]?h|(?:eur|usd|gbp|cny|jpy|aud)[ _]{_WATTS}h")
+ENERGY_UNIT = re.compile(rf"{_WATTS}[ ·.]?h(?![a-z])|([千兆])瓦[时時]")
+POWER_UNIT = re.compile(rf"{_WATTS}(?![a-z])|([千兆])瓦")
+# A label that is nothing but a unit, such as a header's second row has.
+UNIT = re.compile(
+    r"[(\[〔].*[)\]〕]|(?:in )?(?:\S{0,8} ?/ ?)?万?[kmg]?(?:wh?|var|va)|%|°c|[€$£¥元円]|eur|usd"
+)

@@ -1,0 +1,115 @@
+"""The cells of a workbook's sheets."""
+
+import datetime as dt
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from app.datasets.feedback import TooLarge, listed, quoted, unsettled
+from app.datasets.grid import Grid, build_grid, require_cells
+from app.datasets.words import folded
+from app.schemas.datasets import UploadLimits
+from app.schemas.errors import SpecError
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,10})["'][^<>/]*>""")
+_LONGEST_TEXT = 1000
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def read_sheets(content: bytes, wanted: str | None, limits: UploadLimits) -> dict[str, Grid]:
+    """The sheet that was asked for, or else every visible one."""
+    grids, cells_left = {}, limits.cells
+    with _refusing_damage():
+        if content.startswith(_ZIP):
+            _check_archive(content, limits)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        for name in _sheet_names(book, wanted):
+            sheet = book.get_sheet_by_name(name)
+            cells_left -= sheet.height * sheet.width
+            require_cells(limits.cells - cells_left, limits.cells)
+            if sheet.start is not None:
+                grids[name] = build_grid(_rows(sheet.iter_rows()), None, limits.cells)
+    return grids
+
+
+def _rows(rows: Iterator[list[Any]]) -> Iterator[list[str]]:
+    return (list(map(_text, row)) for row in rows)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (SpecError, TooLarge, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    # A damaged file can fail in any way in the decoders, and a panic in Rust is no Exception.
+    except BaseException as error:
+        raise SpecError(
+            "",
+            "the file cannot be opened as a workbook: it is damaged, has a password, or is an archive "
+            f"to unpack first ({quoted(str(error))})",
+        ) from None
+
+
+def _sheet_names(book: CalamineWorkbook, wanted: str | None) -> list[str]:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if wanted is None:
+        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    names = [sheet.name for sheet in sheets]
+    named = [name for name in names if folded(name) == folded(wanted)]
+    numbered = [name for number, name in enumerate(names, 1) if str(number) == wanted]
+    if not named and not numbered:
+        choices = listed(map(quoted, names), most=20)
+        raise unsettled("sheet", f"the workbook has no sheet {quoted(wanted)}", f" to one of {choices}")
+    return (named or numbered)[:1]
+
+
+def _check_archive(content: bytes, limits: UploadLimits) -> None:
+    """Refuse what would unpack to too much, before the decoder, which has no limits, sees it."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > limits.unpacked_bytes:
+            raise TooLarge(f"the workbook unpacks to more than the limit of {limits.unpacked_bytes:,} bytes")
+        # Reading a member to its end also exposes one that understates its size.
+        for member in members:
+            with archive.open(member) as stream:
+                _check_extent(stream, limits.cells)
+
+
+def _check_extent(stream: IO[bytes], most_cells: int) -> None:
+    """The decoder allocates the whole rectangle around a sheet's cells, however few they are."""
+    width = height = 0
+    tail = b""
+    while chunk := stream.read(2**20):
+        if found := _FILLED_CELL.findall(tail + chunk):
+            letters = max({letters for letters, _ in found}, key=lambda name: (len(name), name))
+            width = max(width, sum((code - 64) * 26**place for place, code in enumerate(letters[::-1])))
+            height = max(height, *map(int, {row for _, row in found}))
+            require_cells(width * height, most_cells)
+        tail = chunk[-200:]
+
+
+def _text(cell: Any) -> str:
+    """A cell as text. A fraction gets an exponent, so that 1.234 cannot pass for 1,234."""
+    if isinstance(cell, float):
+        text = repr(cell)
+        return text[:-2] if text.endswith(".0") else text if "e" in text else text + "e0"
+    if isinstance(cell, str):
+        return cell[:_LONGEST_TEXT]
+    if isinstance(cell, dt.date) and cell.year <= 1900:
+        # A time of day that reached 24:00 has spilled over into the calendar's first day.
+        return f"{cell.hour + 24}:{cell.minute:02}" if isinstance(cell, dt.datetime) else "24:00"
+    if isinstance(cell, dt.timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(cell)

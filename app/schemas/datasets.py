@@ -1,0 +1,137 @@
+"""What may be said about an uploaded file, and what the reader says about it."""
+
+import codecs
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+
+from app.schemas.base import COUNT, Notice, Part, field
+
+DAY_MINUTES = 1440
+_AS_IN_FILE = "that of the column"
+
+
+def zone_named(name: str) -> dt.tzinfo:
+    """The zone for an IANA name or a fixed offset. A query string turns a bare "+" into a space."""
+    if fixed := re.fullmatch(r"(?i)(?:utc|gmt)?([-+ ])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        offset = dt.timedelta(hours=int(fixed[2]), minutes=int(fixed[3] or 0))
+        return dt.timezone(-offset if fixed[1] == "-" else offset)
+    try:
+        return dt.UTC if name.upper() == "UTC" else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError("must be a zone such as Europe/Berlin, or an offset such as +08:00") from None
+
+
+def _known_zone(name: str) -> str:
+    zone_named(name)
+    return name
+
+
+def _known_encoding(name: str) -> str:
+    try:
+        codecs.getincrementaldecoder(name)
+        "0".encode(name).decode(name, "replace")
+    except (LookupError, ValueError):
+        raise ValueError("must be a text encoding such as utf-8, gbk, shift_jis or cp1252") from None
+    return name
+
+
+def _day(value: Any) -> Any:
+    if isinstance(value, dt.date):
+        return value
+    try:
+        return dt.date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise ValueError("must be a day such as 2025-01-31") from None
+
+
+def divides_a_day(number: int) -> int:
+    if number < 1 or DAY_MINUTES % number:
+        raise ValueError("must divide a day's 1,440 minutes evenly")
+    return number
+
+
+def _mark(value: Any) -> Any:
+    return {"point": ".", "dot": ".", "comma": ","}.get(value, value) if isinstance(value, str) else value
+
+
+Day = Annotated[dt.date, BeforeValidator(_day)]
+
+
+class ReadOptions(BaseModel):
+    """What settles a file that could be read in more than one way. Most files need none of it."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    name: str | None = field(
+        "The file's name. A file that has times of day but no date takes its date from here.",
+        default=None,
+        max_length=500,
+    )
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = field(
+        "The market's zone, such as Europe/Berlin or +08:00. Stamps in UTC or with an offset are "
+        "converted to it; other stamps are taken to be on its clock.",
+        default=None,
+    )
+    stamps: Literal["start", "end"] | None = field(
+        "Whether a stamp marks the start or the end of its slot.", default=None
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = field(
+        "The order of day, month and year in a date such as 01/02/03.", default=None
+    )
+    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = field(
+        "The encoding of a text file, such as gbk, shift_jis or cp1252.", default=None
+    )
+    decimal: Annotated[Literal[".", ","], BeforeValidator(_mark)] | None = field(
+        'The decimal mark. The words "point" and "comma" work too.', default=None
+    )
+    duplicates: Literal["first", "last", "mean"] | None = field(
+        "Which value counts where a stamp is repeated with different values.", default=None
+    )
+    sheet: str | None = field("The workbook's sheet to read: its name, or its number from 1.", default=None)
+    date: Day | None = field("The delivery day of a file that has only times of day.", default=None)
+    resolution: Annotated[int, AfterValidator(divides_a_day)] | None = field(
+        "The length of a slot, where the rows do not show it.", "minutes", default=None
+    )
+    time_column: str | None = field(
+        "The column that holds the delivery time, where several hold times.", default=None
+    )
+    split_by: str | None = field(
+        "A column, such as a zone or a meter, each of whose values has its own rows. "
+        "Each value then gets its own columns.",
+        default=None,
+    )
+
+
+@dataclass(frozen=True)
+class UploadLimits:
+    """The largest files that are read. Each is a setting."""
+
+    cells: int = 20_000_000
+    unpacked_bytes: int = 512 * 2**20
+
+
+class ColumnSummary(Part):
+    """One column of numbers, as read, with nothing filled in."""
+
+    name: str = field("The name by which a reference picks this column.")
+    count: int = field("The slots that have a value.", COUNT)
+    missing: int = field("The slots between the first stamp and the last that have none.", COUNT)
+    sum: float = field("The sum of the values.", _AS_IN_FILE)
+    min: float | None = field("The least value; null when there is none.", _AS_IN_FILE)
+    max: float | None = field("The greatest value; null when there is none.", _AS_IN_FILE)
+
+
+class DatasetSummary(Part):
+    """What a file was read as."""
+
+    resolution_minutes: int = field("The length of a slot.", "minutes")
+    first_day: Day = field("The first delivery day.")
+    last_day: Day = field("The last delivery day.")
+    days: int = field("The delivery days for which the file has rows.", COUNT)
+    columns: list[ColumnSummary] = field("The columns of numbers, in the file's order.")
+    warnings: list[Notice] = field("What the reader had to guess, left out or found suspect.")
