@@ -43,25 +43,26 @@ def demand_at_prices(curves: Curves, substitution: float, price: Floats) -> Floa
     """The purchases from each retailer (the first axis) at the given prices."""
     if substitution == 0:
         return curves.demand_at(price)
+    # Purchases are linear in the level between the kinks at which one of them meets a bound.
+    top, own_slope = curves.willingness[None], curves.slope * (1 - substitution)
+    starts = np.broadcast_to(price + own_slope * curves.min_demand, (len(price), *top.shape[1:]))
+    ends = np.maximum(price + own_slope * curves.max_demand, np.nextafter(starts, np.inf))
 
     def sales(level: Floats) -> Floats:
-        return demand_at_level(curves, substitution, level, price)
+        # Exactly at its bound at a kink: the last digit of a level is worth much demand when σ is near 1.
+        between = demand_at_level(curves, substitution, level, price)
+        return np.where(level <= starts, curves.min_demand, np.where(level >= ends, curves.max_demand, between))
 
-    # Purchases are linear in the level between the levels at which one of them meets a bound.
-    top = curves.willingness[None]
-    price = np.broadcast_to(price, (len(price), *top.shape[1:]))
-    own_slope = curves.slope * (1 - substitution)
     bottom = top - curves.slope * substitution * sales(top).sum(axis=0)
-    kinks = [bottom, price + own_slope * curves.min_demand, price + own_slope * curves.max_demand, top]
-    levels = np.sort(np.clip(np.concatenate(kinks), bottom, top), axis=0)
+    levels = np.sort(np.clip(np.concatenate([bottom, starts, ends, top]), bottom, top), axis=0)
     low, high = np.zeros(top.shape, np.intp), np.full(top.shape, len(levels) - 1)
     for _ in range((len(levels) - 2).bit_length()):
         middle = (low + high) // 2
         level = np.take_along_axis(levels, middle, axis=0)
         is_above = level_excess(curves, substitution, level, sales(level)) > 0
         low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
-    ends = (np.take_along_axis(levels, end, axis=0) for end in (low, high))
-    return settle_between(curves, substitution, sales, *ends)
+    bracket = (np.take_along_axis(levels, index, axis=0) for index in (low, high))
+    return settle_between(curves, substitution, sales, *bracket)
 
 
 def stepped_purchase(

@@ -119,7 +119,7 @@ def _play(games: Games, stance: Indices) -> _Play:
     gain, reply = np.zeros_like(price), stance.copy()
     doubtful = np.flatnonzero(
         (curves.min_demand > 0)
-        | (demand >= curves.max_demand).any(axis=0)
+        | np.isfinite(curves.max_demand)
         | (margin.gas_value(curves.min_price) < 0).any(axis=0)
     )
     # Elsewhere each retailer's demand is concave in its price, so that its profit has a single peak.
