@@ -82,14 +82,14 @@ def _supply_residuals(problem: Problem, answer: Answer) -> dict[str, float]:
 def _totals(problem: Problem, answer: Answer) -> float:
     """The largest error in a published sum, relative to the size of its terms."""
     cells, (p_r, p_c, r, c) = problem.cells, answer.trade
-    # By slot and by customer: bills, the two squares of F, and guilt. None is negative.
+    # By slot and by customer: bills, the parts of F due to the neutral and the actual demand, and guilt.
     by_slot, by_customer = np.zeros((4, problem.slots)), np.zeros((4, len(problem.names)))
     for tile, part in problem.tiles():
-        shortfall = part.full_demand - r[tile] - c[tile]
-        terms = np.empty((4, *shortfall.shape))
+        demand = r[tile] + c[tile]
+        terms = np.empty((4, *demand.shape))
         terms[0] = p_r[tile] * r[tile] + p_c[tile] * c[tile]
-        terms[1] = part.discomfort * shortfall**2
-        terms[2] = part.discomfort * (part.neutral_demand - part.full_demand) ** 2
+        terms[1] = part.discomfort * part.neutral_demand * (2 * part.full_demand - part.neutral_demand)
+        terms[2] = part.discomfort * demand * (2 * part.full_demand - demand)
         terms[3] = part.guilt * c[tile] ** 2
         by_slot[:, tile[0]] += terms.sum(axis=2)
         by_customer[:, tile[1]] += terms.sum(axis=1)

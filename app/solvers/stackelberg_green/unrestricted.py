@@ -33,9 +33,11 @@ def solve_unrestricted(problem: Problem) -> tuple[Trade, Floats]:
     best = Trade(*np.empty((4, *problem.shape)))
     for tile, cells in problem.tiles():
         marginal = at_marginal_prices(cells, renewable[tile], conventional[tile])
+        # The neutral demand only adds a constant, which could drown the differences between the cases.
+        centred = cells._replace(neutral_demand=cells.full_demand)
         highest = np.full(marginal.renewable.shape, -np.inf)
         for trade, exists in [(marginal, has_marginal_prices(cells)), *_capped_candidates(cells)]:
-            objective = cell_accounts(cells, trade).objective
+            objective = cell_accounts(centred, trade).objective
             better = exists & (objective > highest)
             np.copyto(highest, objective, where=better)
             for kept, found in zip(best.within(tile), trade, strict=True):

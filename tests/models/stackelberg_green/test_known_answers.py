@@ -37,6 +37,14 @@ def test_unrestricted_pricing_charges_the_cap_for_minimum_demand(cap, objective)
     assert "minimum_demand_at_cap" in warning_codes(result)
 
 
+def test_a_remote_neutral_demand_moves_no_price():
+    near, remote = (
+        solved(SOLVER, market(customer(neutral_demand=demand), pricing="unrestricted"))
+        for demand in (2, 1e12)
+    )
+    assert [table(remote, key) for key in TRADE] == [table(near, key) for key in TRADE]
+
+
 def test_a_cap_on_energy_that_is_not_taken_is_no_cause_for_warning():
     result = solved(SOLVER, market(pricing="unrestricted", conventional_cost=3))
     assert table(result, "conventional") == 0
