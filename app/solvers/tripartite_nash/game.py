@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -68,12 +69,12 @@ class Game:
     max_listed: int
     profiles: list[Point]
 
-    @property
+    @cached_property
     def deal_power(self) -> list[Fraction]:
         """E = min(P, Q/r): the power in each supplier's deal."""
         return [min(self.power, output) for output in self.outputs]
 
-    @property
+    @cached_property
     def weights(self) -> list[Fraction]:
         """With one supplier, what a unit of each player's quote adds to the deal's bill: (E, E, Q)."""
         return [*self.deal_power * 2, self.heat]

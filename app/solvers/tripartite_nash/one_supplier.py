@@ -51,6 +51,13 @@ class _Lines:
             offer.room - offer.b * first_gain(offer.grid, offer.b),
             offer.room - offer.c * first_gain(offer.heating, offer.c),
         )
+        # Below these steps, a player would rather end a deal that leaves the user less than a step to spare.
+        break_even = (
+            (offer.room - offer.supplier - offer.a) // (2 * offer.a),
+            -offer.grid // (2 * offer.b),
+            -offer.heating // (2 * offer.c),
+        )
+        self._least = [min(max(steps, 0), last) for steps, last in zip(break_even, lattice.last, strict=True)]
 
     def first_standoff(self, along: int, steps: dict[int, Indices]) -> Indices:
         """The steps from which each line is in equilibrium without a deal; one past its end if never."""
@@ -77,9 +84,12 @@ class _Lines:
     def deals(self, along: int, steps: dict[int, Indices]) -> Indices:
         """The lines' equilibria with a deal."""
         offer = self._offer
+        steps = {player: own[own.ravel() >= self._least[player]] for player, own in steps.items()}
+        if any(own.size == 0 for own in steps.values()):
+            return np.empty((3, 0), dtype=np.int64)
         paid_one, paid_other = self._payments(steps).values()
         left = offer.room - paid_one - paid_other
-        open_lines = left >= 0
+        open_lines = left >= self._weights[along] * self._least[along]
         profiles = {player: np.broadcast_to(own, left.shape)[open_lines] for player, own in steps.items()}
         profiles[along] = steps_within(left[open_lines], self._weights[along], self._last[along])
         paid = self._payments(profiles)

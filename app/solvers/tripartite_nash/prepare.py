@@ -13,7 +13,7 @@ MOST_SUPPLIERS = 50
 # With rival suppliers, the search holds all of the grid's fees at once.
 MOST_FEES_WITH_RIVALS = 10**6
 # How many times slower the search is once its numbers outgrow 64 bits.
-_LONG_NUMBER_COST = 40
+_LONG_NUMBER_COST = 20
 
 
 def prepare(spec: TripartiteNashSpec, limits: Limits) -> Game:
@@ -137,7 +137,7 @@ def _require_searchable(game: Game, limits: Limits) -> None:
     else:
         fees = max(sizes[GRID], sizes[HEATING])
         require_size(fees, MOST_FEES_WITH_RIVALS, "/step", "the number of one company's fees at this step")
-        limit = limits.grid_profiles // 5
+        limit = limits.grid_profiles // 10
         what = "suppliers × combinations of their prices × grid fees, at this step,"
         if Lattice.of(game).dtype is object:
             limit, what = limit // _LONG_NUMBER_COST, f"with numbers of so many digits, {what}"

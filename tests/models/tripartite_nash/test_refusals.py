@@ -24,7 +24,7 @@ PLANT = paper()["suppliers"][0] | {"name": None}
         (paper("grid", step={"supplier": 0.1, "heat": 0.1}), "/step/heat", '"heating"'),
         (paper("grid", step=0.0001), "/step", "limit of 10,000,000,000"),
         (paper("two-suppliers", step=0.001), "/step", "combinations"),
-        (paper("two-suppliers", step=0.002, user={"heat": 1000 / 3}), "/step", "so many digits"),
+        (paper("two-suppliers", step=0.0025, user={"heat": 1000 / 3}), "/step", "so many digits"),
         (paper("two-suppliers", step={"supplier": 1, "grid": 1e-7, "heating": 1}), "/step", "fees"),
         (paper("grid", step=0.001, max_listed=10**9), "/max_listed", "to list"),
         (paper(grid={"max_fee": None}), "/grid/max_fee", "unless fixed_fee"),
