@@ -65,6 +65,11 @@ def parse_json(text: bytes) -> Any:
         raise SpecError("", f"the body is not valid JSON: {error}") from None
 
 
+def may_refer_to_data(text: bytes) -> bool:
+    """False when a quick look shows that no key is "dataset" or "file", even written with escapes."""
+    return b'"dataset"' in text or b'"file"' in text or b"\\u00" in text
+
+
 def validate(model: type[Parsed], document: Any) -> Parsed:
     try:
         return model.model_validate(document)

@@ -4,22 +4,12 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
 from app.schemas.base import Check, Limits, Notice, Result
-
-FailureCode = Literal[
-    "infeasible",
-    "unbounded",
-    "not_converged",
-    "time_limit",
-    "memory_limit",
-    "verification_failed",
-    "worker_lost",
-    "internal",
-]
+from app.schemas.runs import FailureCode
 
 
 class SolveError(Exception):

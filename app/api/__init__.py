@@ -1,0 +1,1 @@
+"""HTTP: routes, access and problem details. No mathematics and no SQL."""

@@ -1,0 +1,116 @@
+"""Request and response bodies, moved in pieces so that a large one never holds the event loop."""
+
+import asyncio
+import zlib
+from collections.abc import AsyncGenerator, AsyncIterator, Mapping
+from email.message import Message
+
+from fastapi import Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from app.api.access import node_of
+from app.api.problems import Refusal, bad_body
+from app.runs.admission import Body
+from app.runs.documents import as_json
+from app.schemas.errors import SpecError
+from app.settings import MB
+
+_ANY_ZLIB_HEADER = 32 + zlib.MAX_WBITS
+
+
+async def read_body(request: Request) -> Body:
+    return Body([piece async for piece in _decoded(request)], _content_type(request).get_content_charset())
+
+
+async def read_upload(request: Request) -> tuple[Body, str | None]:
+    """A file sent as the raw body or as a form's `file`, and the name that the form gave it."""
+    if _content_type(request).get_content_type() != "multipart/form-data":
+        return await read_body(request), None
+    try:
+        form = await MultiPartParser(request.headers, _decoded(request), max_files=1, max_fields=20).parse()
+    except (MultiPartException, ValueError, LookupError) as error:
+        raise bad_body(SpecError("", f"the form cannot be read: {error}"), "unreadable_file") from None
+    try:
+        file = form.get("file")
+        if not isinstance(file, UploadFile) or len(form.multi_items()) > 1:
+            cause = "the form must hold one file, in the field `file`; options go in the query"
+            raise bad_body(SpecError("/file", cause), "unreadable_file")
+        pieces = []
+        while piece := await file.read(MB):
+            pieces.append(piece)
+        return Body(pieces), file.filename
+    finally:
+        await form.close()
+
+
+def json_response(document: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    return pieces_response([as_json(document)], status, headers)
+
+
+def pieces_response(
+    pieces: list[bytes],
+    status: int = 200,
+    headers: Mapping[str, str] | None = None,
+    media_type: str = "application/json",
+) -> Response:
+    size = sum(map(len, pieces))
+    if size <= MB:
+        return Response(b"".join(pieces), status, headers, media_type)
+
+    async def content() -> AsyncIterator[bytes]:
+        for piece in pieces:
+            for start in range(0, len(piece), MB):
+                yield piece[start : start + MB]
+                await asyncio.sleep(0)
+
+    return StreamingResponse(content(), status, {**(headers or {}), "Content-Length": str(size)}, media_type)
+
+
+def _content_type(request: Request) -> Message:
+    message = Message()
+    message["content-type"] = request.headers.get("content-type", "")
+    return message
+
+
+async def _decoded(request: Request) -> AsyncGenerator[bytes]:
+    megabytes = node_of(request).settings.max_body_mb
+    too_large = Refusal(413, "too_large", f"The body is larger than {megabytes:g} MB (NASHGRID_MAX_BODY_MB).")
+
+    async def capped(pieces: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+        size = 0
+        async for piece in pieces:
+            if (size := size + len(piece)) > megabytes * MB:
+                raise too_large
+            yield piece
+
+    if int(request.headers.get("content-length", 0)) > megabytes * MB:
+        raise too_large
+    stream = capped(request.stream())
+    coding = request.headers.get("content-encoding", "").strip().lower()
+    if coding in ("gzip", "x-gzip", "deflate"):
+        stream = capped(_inflated(stream))
+    elif coding not in ("", "identity"):
+        detail = "Content-Encoding must be gzip or deflate, or be left out."
+        raise Refusal(415, "unsupported_encoding", detail, headers={"Accept-Encoding": "gzip, deflate"})
+    async for piece in stream:
+        yield piece
+
+
+async def _inflated(packed: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+    inflater = zlib.decompressobj(_ANY_ZLIB_HEADER)
+    try:
+        async for rest in packed:
+            while rest:
+                if inflater.eof:  # A gzip file may have several members.
+                    inflater = zlib.decompressobj(_ANY_ZLIB_HEADER)
+                if piece := inflater.decompress(rest, MB):
+                    yield piece
+                rest = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
+                await asyncio.sleep(0)
+        yield inflater.flush()
+    except zlib.error:
+        raise bad_body(SpecError("", "the body is not compressed as Content-Encoding says")) from None
+    if not inflater.eof:
+        raise bad_body(SpecError("", "the compressed body is cut short"))

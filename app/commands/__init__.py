@@ -1,0 +1,1 @@
+"""What the command line does. `app.cli` imports each only when it is called."""

@@ -1,0 +1,159 @@
+"""Checks what a tenant sends, before anything is stored."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
+
+import orjson
+
+from app import datasets
+from app.catalog import MODELS
+from app.runs.lifecycle import Admitted
+from app.schemas.base import require_size
+from app.schemas.datasets import ReadOptions
+from app.schemas.errors import Fault, SpecError, pointer_to
+from app.schemas.pointers import replaced, require_in_schema, steps_of
+from app.schemas.reading import may_refer_to_data, parse_json, to_utf8, validate
+from app.schemas.sweeps import SweepRequest
+from app.settings import MB, Settings
+from app.solvers import pipeline
+from app.store import blobs, owned, tables
+from app.store.database import Database
+
+
+class Body(NamedTuple):
+    pieces: list[bytes]
+    charset: str | None = None
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, self.pieces))
+
+    def text(self) -> bytes:
+        return to_utf8(b"".join(self.pieces), self.charset)
+
+
+class AdmittedSweep(NamedTuple):
+    model: str
+    vary: bytes
+    collect: list[str]
+    points: list[Admitted]
+
+
+class AdmittedDataset(NamedTuple):
+    packed: bytes
+    summary: dict[str, Any]
+
+
+def admit_spec(settings: Settings, database: Database, tenant: str, model: str, body: Body) -> Admitted:
+    return admit_text(settings, _source(database, tenant), model, body.text())
+
+
+def admit_text(settings: Settings, source: datasets.Source, model: str, text: bytes) -> Admitted:
+    document = parse_json(text)
+    if not may_refer_to_data(text):
+        pipeline.prepare(MODELS[model].solver, document, settings.limits)
+        return Admitted(text, [])
+    return _admit(settings, source, model, document)
+
+
+def admit_sweep(settings: Settings, database: Database, tenant: str, body: Body) -> AdmittedSweep:
+    """Check every point. Each keeps a whole spec, so its run stands on its own."""
+    sweep = validate(SweepRequest, parse_json(body.text()))
+    if sweep.model not in MODELS:
+        raise SpecError("/model", f"must be one of {', '.join(MODELS)}")
+    count = math.prod(map(len, sweep.vary.values()))
+    require_size(min(count, 10**18), settings.max_sweep_points, "/vary", "the number of combinations")
+    _check_collect(sweep)
+    source, points, size = _source(database, tenant), [], 0
+    for choice in product(*(range(len(values)) for values in sweep.vary.values())):
+        chosen = dict(zip(sweep.vary, choice, strict=True))
+        document = _point(sweep, chosen)
+        try:
+            points.append(_admit(settings, source, sweep.model, document))
+        except SpecError as error:
+            raise SpecError.of(_traced(error, chosen)) from None
+        size += len(points[-1].spec)
+        expected = math.ceil(size * count / len(points) / MB)
+        require_size(expected, math.ceil(settings.max_sweep_mb), "/vary", "the points' specs' size in MB")
+    return AdmittedSweep(sweep.model, orjson.dumps(sweep.vary), sweep.collect, points)
+
+
+def admit_dataset(settings: Settings, _: Database, body: Body, options: ReadOptions) -> AdmittedDataset:
+    dataset = datasets.read(b"".join(body.pieces), options, settings.upload_limits)
+    return AdmittedDataset(datasets.pack(dataset), datasets.summarize(dataset).model_dump(mode="json"))
+
+
+def fingerprint(_settings: Settings, _database: Database, terms: object, body: Body, is_json: bool) -> str:
+    """What makes two requests the same. The layout of JSON and the order of its keys do not matter."""
+    digest = hashlib.sha256(orjson.dumps(terms, option=orjson.OPT_SORT_KEYS))
+    try:
+        pieces = [orjson.dumps(orjson.loads(body.text()), option=orjson.OPT_SORT_KEYS)] if is_json else None
+    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
+        pieces = None
+    for piece in pieces or body.pieces:
+        digest.update(piece)
+    return digest.hexdigest()
+
+
+def _source(database: Database, tenant: str) -> datasets.Source:
+    @cache
+    def stored(dataset_id: str) -> datasets.Dataset | None:
+        is_own = database.read(owned.find, tables.datasets, tenant, dataset_id)
+        pieces = database.read(blobs.pieces, "dataset", dataset_id) if is_own else []
+        return datasets.unpack(b"".join(pieces)) if pieces else None
+
+    return datasets.Source(stored=stored, file=None)
+
+
+def _admit(settings: Settings, source: datasets.Source, model: str, document: Any) -> Admitted:
+    solver = MODELS[model].solver
+    resolved = datasets.resolve(solver.spec, document, source, settings.limits)
+    pipeline.prepare(solver, resolved.document, settings.limits)
+    return Admitted(_as_json(resolved.document), [notice.model_dump() for notice in resolved.warnings])
+
+
+def _as_json(document: Any) -> bytes:
+    try:
+        return orjson.dumps(document)
+    except orjson.JSONEncodeError:
+        raise SpecError("", "holds a whole number too long to keep; write it with an exponent") from None
+
+
+def _check_collect(sweep: SweepRequest) -> None:
+    schema = MODELS[sweep.model].solver.result.model_json_schema()
+    for index, pointer in enumerate(sweep.collect):
+        try:
+            require_in_schema(schema, pointer)
+        except LookupError as error:
+            raise SpecError(f"/collect/{index}", str(error)) from None
+
+
+def _point(sweep: SweepRequest, chosen: dict[str, int]) -> Any:
+    document = sweep.spec
+    for pointer, index in chosen.items():
+        try:
+            if inner := next((other for other in chosen if other.startswith(pointer + "/")), None):
+                raise LookupError(f"contains {inner}, which is varied too")
+            document = replaced(document, steps_of(pointer), sweep.vary[pointer][index])
+        except LookupError as error:
+            raise SpecError(pointer_to(["vary", pointer]), str(error)) from None
+    return document
+
+
+def _traced(error: SpecError, chosen: dict[str, int]) -> Iterator[Fault]:
+    """A point's faults, each pointing at the varied value or the part of `spec` that it came from."""
+    for at, detail in error.faults:
+        for pointer, index in chosen.items():
+            if (at + "/").startswith(pointer + "/"):
+                yield Fault(pointer_to(["vary", pointer, index]) + at.removeprefix(pointer), detail)
+                break
+            if pointer.startswith(at + "/") and detail.startswith("is not a known field"):
+                yield Fault(pointer_to(["vary", pointer]), f"{at} {detail}")
+                break
+        else:
+            values = ", ".join(pointer_to(["vary", pointer, index]) for pointer, index in chosen.items())
+            yield Fault(f"/spec{at}", f"{detail} (with the values at {values})")

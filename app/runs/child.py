@@ -1,0 +1,91 @@
+"""The inside of a worker or helper process. It loads before NumPy, so keep its imports light."""
+
+import ctypes
+import gc
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+_PR_SET_PDEATHSIG = 1
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_MB = 2**20
+
+_parent_line: Connection | None = None
+_is_busy = False
+
+
+class Interrupted(BaseException):
+    """The parent has withdrawn the job."""
+
+
+def set_up(parent_line: Connection, memory_limit: int) -> None:
+    global _parent_line
+    _parent_line = parent_line
+    # A process group's SIGTERM is for the parent, which decides how long its jobs may go on.
+    os.setpgid(0, 0)
+    # Pebble's handler is Python code, which would wait for native code to return.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.signal(signal.SIGUSR1, _interrupt)
+    for library in ("OPENBLAS", "OMP", "MKL", "NUMBA", "RAYON"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    # The parent watches resident memory. This only stops what would outrun it.
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_DATA, (memory_limit * 3 // 2 + 512 * _MB,) * 2)
+    if sys.platform == "linux":
+        libc = ctypes.CDLL(None)
+        libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if hasattr(libc, "mallopt"):
+            # Reusing freed arrays saves the page faults that otherwise dominate a quick solve.
+            libc.mallopt(_M_MMAP_THRESHOLD, 32 * _MB)
+            libc.mallopt(_M_TRIM_THRESHOLD, min(128 * _MB, memory_limit // 16))
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def become_ready(warm_up: Callable[[], None]) -> int:
+    warm_up()
+    gc.collect()
+    gc.freeze()
+    # Parsing a large spec makes millions of objects and no cycles; collections would only rescan them.
+    gc.set_threshold(200_000, 5, 5)
+    return os.getpid()
+
+
+def perform(job: Callable[[], Any]) -> Any:
+    global _is_busy
+    try:
+        _is_busy = True
+        return job()
+    finally:
+        _is_busy = False
+        end_after(0)
+
+
+def report(fraction: float, message: str) -> None:
+    if _parent_line:
+        _parent_line.send((fraction, message))
+
+
+def end_after(seconds: float) -> None:
+    """Have the kernel end this process then, even inside native code. 0 calls that off."""
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+
+
+def _interrupt(*_: object) -> None:
+    global _is_busy
+    if _is_busy:
+        _is_busy = False
+        raise Interrupted
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        wait([parent.sentinel])
+        os._exit(1)

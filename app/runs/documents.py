@@ -1,0 +1,136 @@
+"""Stored runs, sweeps and datasets as the JSON that users get. A result is passed on as it was written."""
+
+from itertools import product
+from typing import Any, NamedTuple
+
+import orjson
+from sqlalchemy import Connection
+
+from app.store import blobs, owned, sweeps, tables
+from app.store.owned import NotFound, require
+from app.store.tables import Record
+
+Document = dict[str, Any]
+_PLAIN_PROGRESS = {
+    "queued": "Waiting for a worker",
+    "running": "Solving",
+    "succeeded": "Solved and certified",
+    "failed": "Failed",
+    "cancelled": "Cancelled",
+}
+
+
+class Snapshot(NamedTuple):
+    status: str
+    pieces: list[bytes]
+
+
+def as_json(document: Any) -> bytes:
+    return orjson.dumps(document, option=orjson.OPT_UTC_Z)
+
+
+def has_ended(status: str) -> bool:
+    return status not in ("queued", "running")
+
+
+def stored(connection: Connection, kind: blobs.Kind, owner_id: str) -> list[bytes]:
+    if pieces := blobs.pieces(connection, kind, owner_id):
+        return pieces
+    raise NotFound("This has just been deleted.")
+
+
+def run_summary(run: Record) -> Document:
+    progress = {"fraction": 0.0, "message": _PLAIN_PROGRESS[run.status]}
+    if run.status == "succeeded":
+        progress["fraction"] = 1.0
+    elif run.progress:
+        progress = (
+            run.progress if run.status == "running" else {**run.progress, "message": progress["message"]}
+        )
+    plain = (
+        "id",
+        "model",
+        "status",
+        "label",
+        "sweep_id",
+        "created_at",
+        "started_at",
+        "finished_at",
+        "attempts",
+    )
+    fields = {name: getattr(run, name) for name in plain}
+    return {**fields, "progress": progress, "solver": run.solver, "error": run.error}
+
+
+def run_snapshot(connection: Connection, run: Record) -> Snapshot:
+    if run.status != "succeeded":
+        return snapshot_without_result(run)
+    head = as_json(run_summary(run))[:-1] + b',"result":'
+    return Snapshot(run.status, [head, *stored(connection, "result", run.id), b"}"])
+
+
+def snapshot_without_result(run: Record) -> Snapshot:
+    return Snapshot(run.status, [as_json({**run_summary(run), "result": None})])
+
+
+def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes]:
+    return stored(connection, "spec", require(connection, tables.runs, tenant, run_id).id)
+
+
+def sweep_summary(sweep: Record, counts: dict[str, int]) -> Document:
+    queued, running = counts.get("queued", 0), counts.get("running", 0)
+    ended = sweep.points - queued - running
+    status = "queued" if queued == sweep.points else "running" if queued or running else "succeeded"
+    solved = ended - counts.get("cancelled", 0)
+    failures = f", {counts['failed']} failed" if counts.get("failed") else ""
+    return {
+        "id": sweep.id,
+        "model": sweep.model,
+        "status": "cancelled" if sweep.cancelled else status,
+        "label": sweep.label,
+        "created_at": sweep.created_at,
+        "points": sweep.points,
+        "collect": sweep.collect,
+        "progress": {
+            "fraction": solved / sweep.points,
+            "message": f"{solved} of {sweep.points} done{failures}",
+        },
+    }
+
+
+def sweep_page(connection: Connection, tenant: str, limit: int, cursor: str | None) -> Document:
+    page = owned.page(connection, tables.sweeps, tenant, limit, cursor)
+    counts = sweeps.status_counts(connection, [sweep.id for sweep in page.rows])
+    items = [sweep_summary(sweep, counts[sweep.id]) for sweep in page.rows]
+    return {"items": items, "next_cursor": page.next_cursor}
+
+
+def sweep_snapshot(connection: Connection, tenant: str, sweep_id: str) -> Snapshot:
+    require(connection, tables.sweeps, tenant, sweep_id)
+    points = {point.sweep_position: point for point in sweeps.points(connection, sweep_id)}
+    # Read after the points, so that neither a cancel nor a collected value lags behind them.
+    sweep = require(connection, tables.sweeps, tenant, sweep_id)
+    collected = sweeps.collected(connection, sweep_id)
+    vary = orjson.loads(b"".join(stored(connection, "vary", sweep_id)))
+    counts: dict[str, int] = {}
+    rows = []
+    for position, values in enumerate(product(*vary.values())):
+        point = points.get(position)
+        status = point.status if point else "deleted"
+        counts[status] = counts.get(status, 0) + 1
+        found = collected.get(point.id) if point and status == "succeeded" else None
+        rows.append(
+            {
+                "values": dict(zip(vary, values, strict=True)),
+                "run_id": point and point.id,
+                "status": status,
+                "error": point and point.error,
+                "collected": found and orjson.Fragment(b"".join(found)),
+            }
+        )
+    summary = sweep_summary(sweep, counts)
+    return Snapshot(summary["status"], [as_json({**summary, "rows": rows})])
+
+
+def dataset_document(dataset: Record) -> Document:
+    return {"id": dataset.id, "name": dataset.name, "created_at": dataset.created_at, **dataset.summary}

@@ -1,0 +1,92 @@
+"""The queue of a single server on SQLite: the runs table itself."""
+
+import asyncio
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from filelock import FileLock, Timeout
+from sqlalchemy import Connection
+
+from app.runs.endings import Ending, Endings
+from app.runs.seat import Seat, Withdrawn
+from app.runs.worker import Crew
+from app.settings import SetupError
+from app.store import runs
+from app.store.database import Database, Unavailable, after_commit, ping
+
+
+@contextmanager
+def sole_server(database: Database) -> Iterator[None]:
+    """A second server would take the first one's runs for abandoned."""
+    path = database.url.database
+    file_lock = FileLock(f"{path}.lock", thread_local=False)
+    try:
+        file_lock.acquire(timeout=2)
+    except Timeout:
+        raise SetupError(
+            f"Another Nashgrid server is using {path}. Stop it, set NASHGRID_DATABASE_URL to another file, "
+            "or use Postgres to run several nodes."
+        ) from None
+    try:
+        yield
+    finally:
+        file_lock.release()
+
+
+class EmbeddedQueue:
+    def __init__(self, endings: Endings) -> None:
+        self._endings = endings
+        self._offered = threading.Condition()
+        self._offers = 0
+        self._workers = 0
+
+    def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[None]:
+        after_commit(connection, partial(self._wake, len(turns)))
+        return [None] * len(turns)
+
+    def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
+        for ending in endings:
+            after_commit(connection, partial(self._endings.publish, ending))
+
+    def has_worker(self, connection: Connection) -> bool:
+        ping(connection)
+        return self._workers > 0
+
+    async def serve(self, crew: Crew) -> None:
+        loop = asyncio.get_running_loop()
+        self._workers = len(crew.seats)
+        try:
+            await loop.run_in_executor(crew.threads, _recover_all, crew)
+            await asyncio.gather(
+                *(loop.run_in_executor(crew.threads, self._work, crew, s) for s in crew.seats)
+            )
+        finally:
+            self._workers = 0
+
+    def _wake(self, workers: int) -> None:
+        with self._offered:
+            self._offers += 1
+            self._offered.notify(workers)
+
+    def _work(self, crew: Crew, seat: Seat) -> None:
+        is_woken = False
+        with suppress(Withdrawn, Unavailable):
+            while not crew.stopping.is_set():
+                seat.wait_until_ready()
+                seen = self._offers
+                # Looking first spares an idle worker the write lock; one that was woken need not look.
+                has_work = is_woken or crew.persist(lambda: crew.database.read(runs.has_queued))
+                run = has_work and crew.persist(lambda: crew.database.write(runs.start_next))
+                if run:
+                    crew.attempt(seat, run)
+                with self._offered:
+                    is_woken = not run and (seen != self._offers or self._offered.wait(0.25))
+
+
+def _recover_all(crew: Crew) -> None:
+    """Whatever is marked as running at start-up belonged to a server that died."""
+    with suppress(Unavailable):
+        for run in crew.persist(lambda: crew.database.read(runs.running)):
+            crew.persist(partial(crew.database.write, crew.lifecycle.recover, run))

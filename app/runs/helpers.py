@@ -1,0 +1,92 @@
+"""Processes that do a request's heavy work, such as checking a large spec or drawing a report.
+
+They keep it from the event loop, cap its memory, and leave the solvers' workers to solve.
+"""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import cache, partial
+from importlib import import_module
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from app.runs.seat import OutOfTime, ProcessLost, Seat
+from app.settings import MB, Settings
+from app.store.database import Database
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+_MOST_SECONDS = 120
+
+
+class TooHeavy(Exception):
+    """A request needs more memory or time than a helper has."""
+
+
+class Helpers:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._threads = ThreadPoolExecutor(settings.helpers, "helper")
+        self._seats: list[Seat] = []
+        self._idle: list[Seat] = []
+
+    def start_one(self) -> None:
+        """The others start when requests overlap."""
+        self._idle.append(self._new_seat())
+
+    async def run(
+        self,
+        job: Callable[Concatenate[Settings, Database, Arguments], Returned],
+        *args: Arguments.args,
+        **kwargs: Arguments.kwargs,
+    ) -> Returned:
+        call = partial(_perform, self._settings, job, args, kwargs)
+        returned: Returned = await asyncio.get_running_loop().run_in_executor(self._threads, self._call, call)
+        return returned
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for seat in self._seats:
+            seat.close()
+
+    def _new_seat(self) -> Seat:
+        seat = Seat("helper", _warm_up, self._settings.max_memory_mb * MB)
+        self._seats.append(seat)
+        return seat
+
+    def _call(self, call: Callable[[], Any]) -> Any:
+        try:
+            seat = self._idle.pop()
+        except IndexError:
+            seat = self._new_seat()
+        try:
+            with suppress(ProcessLost):
+                return _call_in(seat, call)
+            # A job changes nothing, so it can be repeated. One that ends its process twice is the cause.
+            return _call_in(seat, call)
+        except (MemoryError, ProcessLost):
+            megabytes = self._settings.max_memory_mb
+            raise TooHeavy(f"This takes more than {megabytes:,} MB of memory to process.") from None
+        except OutOfTime:
+            raise TooHeavy(f"This takes more than {_MOST_SECONDS} seconds to process.") from None
+        finally:
+            self._idle.append(seat)
+
+
+def _call_in(seat: Seat, call: Callable[[], Any]) -> Any:
+    seat.wait_until_ready()
+    return seat.call(call, _MOST_SECONDS)
+
+
+def _warm_up() -> None:
+    import_module("app.runs.admission")
+
+
+_database = cache(Database)
+
+
+def _perform(
+    settings: Settings, job: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
+    return job(settings, _database(settings.database_url), *args, **kwargs)

@@ -1,0 +1,113 @@
+"""One running Nashgrid process: its queue, workers and background duties, started and stopped together."""
+
+import asyncio
+import logging
+import os
+import signal
+import time
+from collections.abc import AsyncIterator, Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from typing import TypeVar
+
+from sqlalchemy import Connection
+
+from app.logs import log
+from app.runs.callbacks import Courier
+from app.runs.embedded import EmbeddedQueue
+from app.runs.endings import Endings, pause
+from app.runs.helpers import Helpers
+from app.runs.intake import Intake
+from app.runs.lifecycle import Lifecycle
+from app.runs.metrics import Metrics
+from app.runs.queue import Queue
+from app.runs.worker import Crew
+from app.settings import Settings
+from app.store.database import Database, Unavailable
+
+Found = TypeVar("Found")
+_SECONDS_BETWEEN_POLLS = 1
+
+
+class Node:
+    """Make it on the event loop that it will run on."""
+
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self.settings = settings
+        self.database = database
+        self.metrics = Metrics()
+        self.endings = Endings()
+        self.queue = _queue(settings, database, self.endings)
+        self.lifecycle = Lifecycle(self.queue, settings.max_unfinished_runs)
+        self.helpers = Helpers(settings)
+        self.intake = Intake(settings, database, self.lifecycle, self.helpers)
+        self._courier = Courier(settings, database, self.metrics)
+        self.endings.listeners += [self.metrics.notice, self._courier.notice]
+        workers = _cores() if settings.workers is None else settings.workers
+        self._crew = Crew(workers, settings, database, self.lifecycle)
+        self._give_up_at = float("inf")
+        self.has_failed = False
+
+    def begin_stop(self) -> None:
+        """Start no more runs. Those under way, and requests that wait, have `shutdown_seconds` to end."""
+        self._give_up_at = min(self._give_up_at, time.monotonic() + self.settings.shutdown_seconds)
+        self._crew.stopping.set()
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        # Most of these threads only wait for the database, so their number need not follow the cores.
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32, "database"))
+        duties: list[asyncio.Task[None]] = []
+        try:
+            await self._crew.wait_until_ready()
+            duties.append(asyncio.create_task(self.queue.serve(self._crew)))
+            # A node that may call no host leaves callbacks to those that may.
+            if self.settings.callback_hosts:
+                duties.append(asyncio.create_task(self._courier.serve()))
+            for duty in duties:
+                duty.add_done_callback(self._stop_on_failure)
+            log("node ready", workers=len(self._crew.seats))
+            yield
+            self.begin_stop()
+            await asyncio.wait(duties[:1], timeout=max(self._give_up_at - time.monotonic(), 0))
+        finally:
+            await asyncio.gather(asyncio.to_thread(self._crew.abandon), asyncio.to_thread(self.helpers.close))
+            for duty in duties:
+                duty.cancel()
+            await asyncio.gather(*duties, return_exceptions=True)
+            log("node stopped")
+
+    async def wait(
+        self, run_or_sweep_id: str, seconds: float, look: Callable[[Connection, bool], Found | None]
+    ) -> Found:
+        """What `look` finds. It is told when it is the last, as the time is up or the node stops."""
+        deadline = time.monotonic() + seconds
+        with self.endings.watching(run_or_sweep_id) as news:
+            while True:
+                left = min(deadline, self._give_up_at) - time.monotonic()
+                try:
+                    if found := await asyncio.to_thread(self.database.read, look, left <= 0):
+                        return found
+                except Unavailable:
+                    if left <= 0:
+                        raise
+                await pause(news, min(left, _SECONDS_BETWEEN_POLLS))
+
+    def _stop_on_failure(self, duty: asyncio.Task[None]) -> None:
+        """A node that went on without one of its duties would accept runs and never end them."""
+        if not duty.cancelled() and (error := duty.exception()):
+            log("a duty failed, so the node stops", logging.CRITICAL, error=error)
+            self.has_failed = True
+            signal.raise_signal(signal.SIGTERM)
+
+
+def _queue(settings: Settings, database: Database, endings: Endings) -> Queue:
+    if not database.is_postgres:
+        return EmbeddedQueue(endings)
+    from app.runs.postgres import PostgresQueue  # Needs the extra `postgres`.
+
+    return PostgresQueue(database, endings, settings.stall_seconds)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

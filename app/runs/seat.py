@@ -1,0 +1,168 @@
+"""One warm process, watched while it works and replaced when it ends."""
+
+import logging
+import multiprocessing
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple, TypeVar
+
+import psutil
+from pebble import ProcessExpired, ProcessPool
+
+from app.logs import log
+from app.runs import child
+
+Returned = TypeVar("Returned")
+Report = tuple[float, str]
+Watch = Callable[[Report | None], bool]
+_TICK_SECONDS = 0.05
+_SECONDS_TO_YIELD = 0.2
+_SPAWN: Any = multiprocessing.get_context("spawn")
+
+
+class ProcessLost(Exception):
+    """The process died under its job."""
+
+
+class OutOfTime(Exception):
+    """The job passed its time, or the alarm that it had set itself."""
+
+
+class Withdrawn(Exception):
+    """The job was stopped because its watcher no longer wanted it."""
+
+
+class _Warm(NamedTuple):
+    pool: ProcessPool
+    process: psutil.Process
+    reports: Connection
+
+
+class Seat:
+    """A Pebble pool of one process, for one caller at a time.
+
+    A process killed while it holds a pool's shared channel takes the whole pool down. With a pool for
+    each process, made anew after any abnormal end, one job's fate never touches another's.
+    """
+
+    def __init__(self, role: str, warm_up: Callable[[], None], memory_limit: int) -> None:
+        self._role = role
+        self._warm_up = warm_up
+        self._memory_limit = memory_limit
+        # Linux ends a child when the thread that started it ends, so one lasting thread starts them all.
+        self._starter = ThreadPoolExecutor(1, "seat")
+        self._closing = threading.Event()
+        self._current = self._starter.submit(self._start)
+
+    def wait_until_ready(self) -> None:
+        """Return once there is a live, warm process. Raises Withdrawn if the seat is closed first."""
+        while not _is_alive(self._warm().process):
+            self._replace()
+
+    def call(self, job: Callable[[], Returned], seconds: float, watch: Watch = lambda _: True) -> Returned:
+        """Run a job. While it goes on, `watch` hears of any new progress and says whether to continue."""
+        warm = self._warm()
+        try:
+            _latest_report(warm.reports)
+            future = warm.pool.schedule(child.perform, (job,))
+        except RuntimeError as error:
+            self._replace()
+            raise ProcessLost from error
+        try:
+            self._supervise(warm, future, time.monotonic() + seconds, watch)
+            returned: Returned = future.result()
+        except (ProcessExpired, BrokenExecutor, child.Interrupted) as error:
+            self._replace()
+            timed_out = isinstance(error, ProcessExpired) and error.exitcode == -signal.SIGALRM
+            raise (OutOfTime if timed_out else ProcessLost) from error
+        except (MemoryError, OutOfTime):
+            self._replace()
+            raise
+        return returned
+
+    def close(self) -> None:
+        self._closing.set()
+        self._starter.shutdown()
+        with suppress(Withdrawn):
+            _discard(self._current.result())
+
+    def _supervise(self, warm: _Warm, job: Future[Any], deadline: float, watch: Watch) -> None:
+        while not wait([job], _TICK_SECONDS).done:
+            if time.monotonic() > deadline:
+                raise OutOfTime
+            with suppress(psutil.Error):
+                if warm.process.memory_info().rss > self._memory_limit:
+                    raise MemoryError
+            if self._closing.is_set() or not watch(_latest_report(warm.reports)):
+                # Python code yields to a signal, which keeps the process warm. Native code is killed.
+                with suppress(psutil.Error):
+                    warm.process.send_signal(signal.SIGUSR1)
+                if not wait([job], _SECONDS_TO_YIELD).done or not _is_alive(warm.process):
+                    self._replace()
+                raise Withdrawn
+
+    def _warm(self) -> _Warm:
+        if self._closing.is_set():
+            raise Withdrawn
+        return self._current.result()
+
+    def _replace(self) -> None:
+        old = self._current.result()
+        with suppress(psutil.Error):
+            old.process.kill()
+        with suppress(RuntimeError):  # The seat has closed meanwhile.
+            self._current = self._starter.submit(self._start, old)
+
+    def _start(self, old: _Warm | None = None) -> _Warm:
+        if old:
+            _discard(old)
+        while not self._closing.is_set():
+            try:
+                return self._launch()
+            except CancelledError:
+                break
+            except Exception as error:
+                log("a process failed to start", logging.ERROR, error=error)
+                self._closing.wait(1)
+        raise Withdrawn
+
+    def _launch(self) -> _Warm:
+        reports, line = _SPAWN.Pipe(duplex=False)
+        pool = ProcessPool(1, 0, child.set_up, (line, self._memory_limit), _SPAWN)
+        try:
+            ready = pool.schedule(child.become_ready, (self._warm_up,))
+            while not wait([ready], _TICK_SECONDS).done:
+                if self._closing.is_set():
+                    raise CancelledError
+            log(f"{self._role} ready", pid=ready.result())
+            return _Warm(pool, psutil.Process(ready.result()), reports)
+        except BaseException:
+            pool.stop()
+            pool.join()
+            raise
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
+
+
+def _latest_report(reports: Connection) -> Report | None:
+    latest = None
+    with suppress(OSError, EOFError):  # The process is gone, which its job will show.
+        while reports.poll():
+            latest = reports.recv()
+    return latest
+
+
+def _discard(warm: _Warm) -> None:
+    warm.pool.stop()
+    warm.pool.join()
+    warm.reports.close()

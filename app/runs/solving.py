@@ -1,0 +1,114 @@
+"""The job that a worker process does: from a stored spec to a result as bytes."""
+
+import time
+import traceback
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import orjson
+
+from app.catalog import MODELS
+from app.examples import example
+from app.runs import child
+from app.runs.seat import OutOfTime, ProcessLost, Seat, Watch, Withdrawn
+from app.schemas.base import Limits, Notice
+from app.schemas.pointers import value_at
+from app.schemas.runs import FailureCode
+from app.solvers import pipeline
+from app.solvers.base import Context, SolveError, out_of_time
+
+# The node that accepted a spec has judged its size; this one's settings must not undo that.
+_ACCEPTED = Limits(2**62, 2**62, 2**62)
+_SECONDS_FOR_JSON = 120
+
+
+@dataclass(frozen=True)
+class Job:
+    model: str
+    spec: list[bytes]
+    time_limit: float
+    input_warnings: list[dict[str, str]]
+    collect: list[str] | None
+
+
+@dataclass(frozen=True)
+class Solved:
+    seconds: float
+    result: bytes
+    collected: bytes | None
+
+
+@dataclass(frozen=True)
+class Failed:
+    seconds: float
+    code: FailureCode
+    detail: str
+    trace: str | None = None
+
+
+def load(name: str) -> None:
+    """Compile or load a solver's kernels, and run it once."""
+    solver = MODELS[name].solver
+    if solver.warm_up:
+        solver.warm_up()
+    pipeline.solve_document(solver, example(name, "paper"))
+
+
+def load_all(worker: int) -> None:
+    """Workers start from opposite ends, so that they share the first compilation."""
+    for name in reversed(MODELS) if worker % 2 else MODELS:
+        load(name)
+
+
+def solve_in(seat: Seat, job: Job, watch: Watch, memory_mb: int) -> Solved | Failed:
+    """Have the seat's process solve the job. Raises ProcessLost or Withdrawn when it has no outcome."""
+    started = time.monotonic()
+    try:
+        return seat.call(partial(_solve, job), job.time_limit * 1.05 + _SECONDS_FOR_JSON, watch)
+    except OutOfTime:
+        return Failed(time.monotonic() - started, "time_limit", out_of_time(job.time_limit).detail)
+    except MemoryError:
+        detail = (
+            f"The solver needed more than a worker's {memory_mb:,} MB. Use fewer customers, scenarios or "
+            "slots, or ask the operator to raise NASHGRID_MAX_MEMORY_MB."
+        )
+        return Failed(time.monotonic() - started, "memory_limit", detail)
+    except (ProcessLost, Withdrawn):
+        raise
+    except Exception as error:
+        return fault(error, time.monotonic() - started)
+
+
+def _solve(job: Job) -> Solved | Failed:
+    solver = MODELS[job.model].solver
+    started = time.perf_counter()
+    try:
+        prepared = pipeline.prepare(solver, orjson.loads(b"".join(job.spec)), _ACCEPTED)
+        started = time.perf_counter()
+        # A method that heeds the limit needs a moment more to certify its best answer.
+        child.end_after(job.time_limit * 1.05 + 2)
+        certified = pipeline.solve(solver, prepared, Context(job.time_limit, child.report))
+        child.end_after(0)
+        result = pipeline.publish(solver, prepared, certified, [Notice(**w) for w in job.input_warnings])
+        return Solved(certified.seconds, result, _collected(result, job.collect))
+    except SolveError as error:
+        return Failed(time.perf_counter() - started, error.code, error.detail)
+    except MemoryError:
+        raise
+    except Exception as error:
+        return fault(error, time.perf_counter() - started)
+
+
+def fault(error: Exception, seconds: float) -> Failed:
+    # An exception's own message may quote the spec, so only its kind and place are kept.
+    trace = "".join(traceback.format_tb(error.__traceback__)) + type(error).__name__
+    detail = "The solver met a fault of its own. Give the run's id to the operator, whose log has the place."
+    return Failed(seconds, "internal", detail, trace)
+
+
+def _collected(result: bytes, pointers: list[str] | None) -> bytes | None:
+    if pointers is None:
+        return None
+    document: Any = pointers and orjson.loads(result)
+    return orjson.dumps({pointer: value_at(document, pointer) for pointer in pointers})

@@ -1,0 +1,124 @@
+"""A node's workers. Each takes a run that it has started through to its stored end."""
+
+import asyncio
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from sqlalchemy import Connection
+
+from app.logs import log
+from app.runs import solving
+from app.runs.lifecycle import Lifecycle
+from app.runs.seat import ProcessLost, Report, Seat, Withdrawn
+from app.runs.solving import Failed, Job, Solved
+from app.settings import MB, Settings
+from app.store import blobs, runs, sweeps
+from app.store.database import Database, Unavailable
+from app.store.tables import Record
+
+Found = TypeVar("Found")
+_SECONDS_BETWEEN_LOOKS = 0.15
+
+
+class Crew:
+    """The worker processes of one node, and a thread to attend each."""
+
+    def __init__(self, size: int, settings: Settings, database: Database, lifecycle: Lifecycle) -> None:
+        self.database = database
+        self.lifecycle = lifecycle
+        self._settings = settings
+        self.seats = [
+            Seat("worker", partial(solving.load_all, n), settings.max_memory_mb * MB) for n in range(size)
+        ]
+        self.threads = ThreadPoolExecutor(size + 1, "worker")
+        # Once set, no run is started. Once `_abandoning` is too, those under way are given back.
+        self.stopping = threading.Event()
+        self._abandoning = threading.Event()
+
+    async def wait_until_ready(self) -> None:
+        for seat in self.seats:
+            await asyncio.to_thread(seat.wait_until_ready)
+
+    def abandon(self) -> None:
+        self.stopping.set()
+        self._abandoning.set()
+        for seat in self.seats:
+            seat.close()
+        self.threads.shutdown()
+
+    def persist(self, action: Callable[[], Found]) -> Found:
+        """Repeat an action until the database is back. Raises Unavailable only when the node gives up."""
+        while True:
+            try:
+                return action()
+            except Unavailable as error:
+                log("waiting for the database", logging.WARNING, cause=str(error))
+                if self._abandoning.wait(1):
+                    raise
+
+    def attempt(self, seat: Seat, run: Record) -> None:
+        """Solve a started run and store what became of it."""
+        change: Callable[[Connection], None]
+        try:
+            outcome = self._outcome(seat, run)
+            if isinstance(outcome, Failed) and outcome.trace:
+                log("solver fault", logging.ERROR, run_id=run.id, traceback=outcome.trace)
+            change = partial(self.lifecycle.end, run=run, outcome=outcome)
+        except ProcessLost:
+            is_own_doing = self._abandoning.is_set()
+            change = partial(self.lifecycle.give_back if is_own_doing else self.lifecycle.recover, run=run)
+        except (Withdrawn, Unavailable):
+            change = partial(self.lifecycle.give_back, run=run)
+        # If the node stops first, the run is still marked as running, and is recovered as a dead worker's.
+        with suppress(Unavailable):
+            try:
+                self.persist(lambda: self.database.write(change))
+            except Unavailable:
+                raise
+            except Exception as error:
+                log("an outcome could not be stored", logging.ERROR, error=error, run_id=run.id)
+                failure = solving.fault(error, 0)
+                self.persist(lambda: self.database.write(self.lifecycle.end, run, failure))
+
+    def _outcome(self, seat: Seat, run: Record) -> Solved | Failed:
+        job = self.persist(lambda: self.database.read(_job, run))
+        if not job.spec:
+            raise Withdrawn  # The run was deleted as it started.
+        return solving.solve_in(seat, job, _Watch(self.database, run), self._settings.max_memory_mb)
+
+
+def _job(connection: Connection, run: Record) -> Job:
+    collect = sweeps.collect_pointers(connection, run.sweep_id) if run.sweep_id else None
+    spec = blobs.pieces(connection, "spec", run.id)
+    return Job(run.model, spec, run.time_limit, run.input_warnings or [], collect)
+
+
+class _Watch:
+    """Publishes a run's progress, and notices when this attempt no longer holds the run."""
+
+    def __init__(self, database: Database, run: Record) -> None:
+        self._database = database
+        self._run = run
+        self._unpublished: Report | None = None
+        self._looked = time.monotonic()
+
+    def __call__(self, report: Report | None) -> bool:
+        self._unpublished = report or self._unpublished
+        if time.monotonic() - self._looked < _SECONDS_BETWEEN_LOOKS:
+            return True
+        report, self._unpublished = self._unpublished, None
+        try:
+            if report is None:
+                return self._database.read(runs.is_held, self._run)
+            progress = {"fraction": report[0], "message": report[1]}
+            return self._database.write(runs.change_held, self._run, progress=progress) is not None
+        except Unavailable:
+            return True
+        finally:
+            self._looked = time.monotonic()

@@ -1,0 +1,77 @@
+"""What the service answers besides runs and sweeps."""
+
+from datetime import datetime
+from typing import Literal
+
+from app.schemas.base import Notice, Part, field
+from app.schemas.datasets import DatasetSummary
+
+
+class ProblemFault(Part):
+    """One thing wrong with a request."""
+
+    pointer: str = field(
+        "A JSON pointer into the body as sent. Empty for the body as a whole, or a parameter."
+    )
+    detail: str = field("What is wrong there.")
+    parameter: str | None = field("The query parameter or header at fault, if it is one.", default=None)
+
+
+class ProblemDetails(Part):
+    """A refusal, as RFC 9457 describes it. Nothing of a refused request is stored."""
+
+    type: str = field("Always `about:blank`: `code` tells the kinds apart.")
+    title: str = field("The name of the HTTP status.")
+    status: int = field("The HTTP status.", "status code")
+    code: str = field("A stable name for this kind of refusal.")
+    detail: str = field("What to change.")
+    errors: list[ProblemFault] = field("Each fault. Present in every 422.", default=[])
+
+
+class ModelEntry(Part):
+    """A model that the service solves."""
+
+    name: str = field("Its name in routes.")
+    question: str = field("The question that it answers.")
+    examples: list[str] = field("The names of its shipped specs.")
+    sweeps: list[str] = field("The names of its shipped sweeps.")
+
+
+class ModelList(Part):
+    """The catalogue."""
+
+    items: list[ModelEntry] = field("Every model.")
+
+
+class Validity(Part):
+    """A spec that would be accepted."""
+
+    valid: Literal[True] = field("Always true: a spec that is not valid gets a 422.")
+    warnings: list[Notice] = field("What was adjusted in resolving its references to datasets.")
+
+
+class StoredDataset(DatasetSummary):
+    """An uploaded file, as it was read."""
+
+    id: str = field("The id by which a spec refers to it.")
+    name: str | None = field("The name that it was uploaded under.")
+    created_at: datetime = field("When it was uploaded.")
+
+
+class DatasetPage(Part):
+    """Datasets, newest first."""
+
+    items: list[StoredDataset] = field("This page's datasets.")
+    next_cursor: str | None = field("The `cursor` of the next page; null on the last.")
+
+
+class CallbackSecret(Part):
+    """What a tenant's callbacks are signed with."""
+
+    secret: str = field("A Standard Webhooks secret: `whsec_` and a key in base64.")
+
+
+class Health(Part):
+    """A probe that has passed."""
+
+    status: Literal["ok"] = field("Always `ok`: a probe that fails gets a 503.")

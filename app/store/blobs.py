@@ -1,0 +1,38 @@
+"""Specs, results and datasets as bytes, in pieces small enough that copying one stalls nothing."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from sqlalchemy import Connection, bindparam, insert, select
+
+from app.store.tables import blobs
+
+Kind = Literal["spec", "result", "collected", "vary", "dataset"]
+PIECE_BYTES = 2**20
+
+_INSERT = insert(blobs)
+_SELECT = (
+    select(blobs.c.data)
+    .where(blobs.c.owner_id == bindparam("owner_id"), blobs.c.kind == bindparam("kind"))
+    .order_by(blobs.c.position)
+)
+
+
+def put(connection: Connection, kind: Kind, contents: Iterable[tuple[str, bytes]]) -> None:
+    """Store each owner's bytes, a few megabytes to a statement."""
+    batch, size = [], 0
+    for owner_id, data in contents:
+        for position, start in enumerate(range(0, len(data), PIECE_BYTES)):
+            piece = data[start : start + PIECE_BYTES]
+            batch.append({"owner_id": owner_id, "kind": kind, "position": position, "data": piece})
+            size += len(piece)
+            if size >= 4 * PIECE_BYTES:
+                connection.execute(_INSERT, batch)
+                batch, size = [], 0
+    if batch:
+        connection.execute(_INSERT, batch)
+
+
+def pieces(connection: Connection, kind: Kind, owner_id: str) -> list[bytes]:
+    """All of the pieces, or none if the owner has been deleted."""
+    return [row.data for row in connection.execute(_SELECT, {"owner_id": owner_id, "kind": kind})]

@@ -1,0 +1,73 @@
+"""What runs, sweeps and datasets have in common: a tenant sees only its own."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Select, Table, bindparam, delete, insert, select
+
+from app.store.tables import ID_PATTERN, Record, blobs, callbacks, idempotency_keys
+
+
+class NotFound(Exception):
+    """The tenant has nothing of this kind under this id."""
+
+
+class Page(NamedTuple):
+    rows: Sequence[Record]
+    next_cursor: str | None
+
+
+@cache
+def _by_id(table: Table) -> Select[Any]:
+    return select(table).where(table.c.id == bindparam("id"), table.c.tenant == bindparam("tenant"))
+
+
+def find(connection: Connection, table: Table, tenant: str, owner_id: str) -> Record | None:
+    if not re.fullmatch(ID_PATTERN, owner_id):
+        return None
+    return connection.execute(_by_id(table), {"id": owner_id, "tenant": tenant}).first()
+
+
+def require(connection: Connection, table: Table, tenant: str, owner_id: str) -> Record:
+    if row := find(connection, table, tenant, owner_id):
+        return row
+    raise NotFound(f"You have no {table.name.removesuffix('s')} with this id.")
+
+
+def page(
+    connection: Connection, table: Table, tenant: str, limit: int, cursor: str | None, /, **equal: str | None
+) -> Page:
+    """The newest rows before `cursor` that match the filters given."""
+    filters = {name: value for name, value in equal.items() if value is not None}
+    query = select(table).filter_by(tenant=tenant, **filters).order_by(table.c.id.desc()).limit(limit + 1)
+    rows = connection.execute(query.where(table.c.id < cursor) if cursor else query).all()
+    return Page(rows[:limit], rows[limit - 1].id if len(rows) > limit else None)
+
+
+def add(connection: Connection, table: Table, **row: Any) -> Record:
+    return connection.execute(insert(table).returning(table), row).one()
+
+
+def remove(connection: Connection, table: Table, owner_ids: Sequence[str]) -> None:
+    """Delete rows and all that hangs on them.
+
+    The rows go first: that waits for a worker that is just storing a result, which then goes too.
+    """
+    for column in (table.c.id, blobs.c.owner_id, idempotency_keys.c.owner_id, callbacks.c.run_id):
+        for start in range(0, len(owner_ids), 5000):
+            connection.execute(delete(column.table).where(column.in_(owner_ids[start : start + 5000])))
+
+
+def remove_one(connection: Connection, table: Table, tenant: str, owner_id: str) -> None:
+    remove(connection, table, [require(connection, table, tenant, owner_id).id])
+
+
+def key_use(connection: Connection, tenant: str, key: str) -> Record | None:
+    return connection.execute(select(idempotency_keys).filter_by(tenant=tenant, key=key)).first()
+
+
+def use_key(connection: Connection, tenant: str, key: str, fingerprint: str, owner_id: str) -> None:
+    row = {"tenant": tenant, "key": key, "fingerprint": fingerprint, "owner_id": owner_id}
+    connection.execute(insert(idempotency_keys), row)
