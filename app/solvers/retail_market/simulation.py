@@ -1,0 +1,115 @@
+"""The run: trade through each period, in stretches that fit the cache, then let customers switch."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from app.schemas.series import Floats
+from app.solvers.base import Context, SolveError
+from app.solvers.retail_market.accounts import Tally, settle
+from app.solvers.retail_market.problem import Answer, Customers, Problem, Trading
+from app.solvers.retail_market.switching import switch
+from app.solvers.retail_market.trading import RUNAWAY_PRICE, Kinks, Memory, kinks_of, trade
+
+_STRETCH_CELLS = 16_384
+# Minimums that fit as written still fit once their decimals are rounded to binary.
+_ROUNDING = 1e-11
+
+
+def simulate(problem: Problem, context: Context) -> Answer:
+    _require_minimums_fit(problem)
+    run = _Run(problem, context)
+    periods = list(pairwise([*problem.period_starts.tolist(), problem.steps]))
+    for period, (start, stop) in enumerate(periods):
+        is_last = period == len(periods) - 1
+        worth = run.trade_through(period, start, stop, compare=problem.most_movers > 0 and not is_last)
+        if not is_last:
+            run.membership[period + 1] = switch(run.membership[period], worth, problem.most_movers)
+    return settle(problem, run.trading, run.membership, run.tally)
+
+
+class _Run:
+    """The state of a simulation under way."""
+
+    def __init__(self, problem: Problem, context: Context) -> None:
+        self.problem, self.context = problem, context
+        steps, packages, periods = problem.steps, len(problem.package_types), len(problem.period_starts)
+        customers, retailers = len(problem.customer_names), len(problem.retailer_names)
+        self.trading = Trading._make([*np.zeros((4, steps)), *np.zeros((2, packages, steps))])
+        self.tally = Tally(np.zeros(steps), np.zeros(customers), np.zeros((periods, customers)))
+        self.membership = np.tile(problem.first_packages, (periods, 1))
+        usual = problem.first_forecast()
+        self.memory = Memory(
+            usual=usual,
+            usual_total=np.zeros(problem.slots),
+            load_index=np.zeros(problem.slots),
+            last=usual[0].copy(),
+            bought=np.zeros(retailers + 1),
+            paid=np.zeros(retailers + 1),
+            bargain=np.zeros(1),
+        )
+
+    def trade_through(self, period: int, start: int, stop: int, compare: bool) -> Floats:
+        """Run one period. With `compare`, return what each package would have given each customer in it."""
+        problem, membership = self.problem, self.membership[period]
+        worth = np.zeros((len(problem.package_types), len(membership)))
+        length = max(_STRETCH_CELLS // len(membership), 1)
+        for first in range(start, stop, length):
+            self.context.require_time()
+            self.context.progress(
+                first / problem.steps, f"day {first // problem.slots + 1} of {problem.days}"
+            )
+            stretch = slice(first, min(first + length, stop))
+            customers = problem.customers.during(stretch.start, stretch.stop)
+            consumption = self._consume(period, first, customers)
+            prices = self.trading.package_price[:, stretch]
+            bills = prices.T[:, membership] * consumption
+            welfare = customers.benefit(consumption) - bills
+            self.tally.welfare_by_slot[stretch] = welfare.sum(axis=1)
+            self.tally.bills[:] += bills.sum(axis=0)
+            self.tally.welfare[period] += welfare.sum(axis=0)
+            if compare:
+                worth += [customers.welfare_at(price[:, None]).sum(axis=0) for price in prices]
+        return worth
+
+    def _consume(self, period: int, first: int, customers: Customers) -> Floats:
+        problem, consumption = self.problem, np.empty_like(customers.slope)
+        done = trade(
+            first,
+            problem.market,
+            problem.packages,
+            customers,
+            self._kinks(customers),
+            self.membership[period],
+            self.memory,
+            self.trading,
+            consumption,
+            np.empty(consumption.shape[1]),
+        )
+        if done < len(consumption):
+            raise SolveError(
+                "unbounded",
+                f"Prices run away, and pass {RUNAWAY_PRICE:g} in {problem.moment(first + done)}. Raise "
+                "wholesale.revenue_step above a slot's demand, or set wholesale.max_price.",
+            )
+        return consumption
+
+    def _kinks(self, customers: Customers) -> Kinks:
+        """Only for spot packages, and only until the customers' series repeat."""
+        cycle = max(map(len, self.problem.customers)) if self.problem.packages.is_spot.any() else 0
+        return kinks_of(Customers._make(part[:cycle] for part in customers))
+
+
+def _require_minimums_fit(problem: Problem) -> None:
+    market = problem.market
+    least = np.resize(problem.customers.least.sum(axis=1), problem.steps)
+    supply = market.pv_available + market.thermal_capacity
+    short = np.flatnonzero((1 + market.reserve) * least > supply * (1 + _ROUNDING))
+    if len(short):
+        t = short[0]
+        raise SolveError(
+            "infeasible",
+            f"In {problem.moment(t)} the customers' min of {least[t]:.12g} and a reserve of "
+            f"{market.reserve:g} need {(1 + market.reserve) * least[t]:.12g}, but thermal.capacity and "
+            f"actual PV give {supply[t]:.12g}. Supply falls short in {len(short):,} slot(s) of the run.",
+        )
