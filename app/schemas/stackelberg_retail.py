@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Discriminator, Tag
+from pydantic import Discriminator, Field, Tag
 
 from app.schemas.base import (
     COUNT,
@@ -11,6 +11,7 @@ from app.schemas.base import (
     PRICE,
     RATIO,
     SLOPE,
+    SMALLEST,
     Count,
     Name,
     NonNegative,
@@ -24,6 +25,8 @@ from app.schemas.base import (
 )
 from app.schemas.series import Series
 from app.schemas.steps import BILLING_RULES, Billing, Steps
+
+PositiveShare = Annotated[float, Field(ge=SMALLEST, le=1)]
 
 
 class WholesaleAuction(Part):
@@ -123,8 +126,8 @@ class GasTurbine(Part):
     )
     steps: Steps = field("The price of a kg of gas, by the kg bought in a slot.")
     billing: Billing = field(BILLING_RULES, default="block")
-    efficiency: Positive = field("The share of the gas's heat that becomes electricity.", RATIO, le=1)
-    turbine_share: Positive = field("The share of the gas that the turbine burns.", RATIO, default=1.0, le=1)
+    efficiency: PositiveShare = field("The share of the gas's heat that becomes electricity.", RATIO)
+    turbine_share: PositiveShare = field("The share of the gas that the turbine burns.", RATIO, default=1.0)
     heating_value: Positive = field("The heat in the gas.", "MJ/m³", default=37.26)
     density: Positive = field("The density of the gas.", "kg/m³", default=0.7192)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.schemas.series import Floats
 from app.solvers.compiled import kernel
+from app.solvers.stackelberg_retail.market import Indices
 
 Case = tuple[float, float, float, float, float, float, float, float, float, float]
 
@@ -74,16 +75,6 @@ def _alone(case: Case, cover: float) -> float:
 
 
 @kernel
-def bound_prices(terms: Floats, curves: Floats, cover: Floats, bound: Floats) -> None:
-    """Write the most profit from any price, for each retailer, class and slot."""
-    for retailer in range(bound.shape[0]):
-        for index in range(bound.shape[1]):
-            for slot in range(bound.shape[2]):
-                case = _case(terms, curves, retailer, index, slot)
-                bound[retailer, index, slot] = _alone(case, cover[retailer, index, slot])
-
-
-@kernel
 def _against_rivals(case: Case, alike: float, ranked: Floats, own: int, cover: float) -> float:
     """The most profit against the other prices in `ranked`, which ascend.
 
@@ -118,16 +109,31 @@ def _against_rivals(case: Case, alike: float, ranked: Floats, own: int, cover: f
 
 
 @kernel
-def bound_rival_prices(
-    terms: Floats, curves: Floats, cover: Floats, alike: float, ranked: Floats, rank: Floats, bound: Floats
+def bound_prices(
+    terms: Floats,
+    curves: Floats,
+    cover: Floats,
+    priced: Indices,
+    alike: float,
+    order: Indices,
+    ranked: Floats,
+    bound: Floats,
 ) -> None:
-    """As `bound_prices`, under rivalry. `ranked` and `rank` have the axes class, slot and retailer."""
-    for index in range(bound.shape[1]):
-        for slot in range(bound.shape[2]):
-            for retailer in range(bound.shape[0]):
-                case, own = _case(terms, curves, retailer, index, slot), int(rank[index, slot, retailer])
-                bound[retailer, index, slot] = _against_rivals(
-                    case, alike, ranked[index, slot], own, cover[retailer, index, slot]
+    """Write the most profit from any price, for each retailer, priced class and slot.
+
+    Under rivalry, `order` lists the retailers of each class and slot by price, and `ranked` their prices.
+    """
+    for place in range(bound.shape[0]):
+        for row in range(len(priced)):
+            for slot in range(bound.shape[2]):
+                index = priced[row]
+                retailer = order[index, slot, place] if alike else place
+                case = _case(terms, curves, retailer, index, slot)
+                gas = cover[retailer, index, slot if cover.shape[2] > 1 else 0]
+                bound[retailer, index, slot] = (
+                    _against_rivals(case, alike, ranked[index, slot], place, gas)
+                    if alike
+                    else _alone(case, gas)
                 )
 
 

@@ -4,12 +4,15 @@ Each value is the worst over all retailers, classes and slots, as a share of the
 a large class cannot hide an error in a small one.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from app.schemas.base import Check
 from app.schemas.series import Floats
+from app.schemas.steps import StepTable
 from app.solvers.base import check
-from app.solvers.stackelberg_retail import bounds
+from app.solvers.stackelberg_retail import audit, bounds
 from app.solvers.stackelberg_retail.gradient import TOLERANCES_FORGONE
 from app.solvers.stackelberg_retail.market import Market, Outcome, Turbine
 from app.solvers.stackelberg_retail.prepare import SHARE_ROUNDING
@@ -17,45 +20,43 @@ from app.solvers.stackelberg_retail.prepare import SHARE_ROUNDING
 TOLERANCE = 1e-9
 # A class's gain is quadratic in an error in its demand, so it is held to a finer tolerance.
 CLASS_TOLERANCE = 1e-12
-# Demand follows from a difference of prices, and so is known only to about 1e-14 of its full range.
-_UNRESOLVED = 1e-14 / TOLERANCE
 _TINY = np.finfo(float).tiny
 
 
+class _Books(NamedTuple):
+    """By retailer and slot, with the gas bill but without interruptions and service; then the worst cells."""
+
+    profit: Floats
+    at_best_prices: Floats
+    turnover: Floats
+    price_gain: float
+    price_gain_in_energy: float
+    welfare_error: float
+
+
 def certify(market: Market, outcome: Outcome) -> list[Check]:
-    books = _Books(market, outcome)
-    class_gain = _class_gain(market, outcome.price, outcome.demand, list(market.stepped))
-    flat_gain = _class_gain(market, outcome.flat_price[..., None], outcome.flat_demand, [])
-    flat_error = _mismatch(outcome.flat_price, outcome.price.mean(axis=2), np.abs(outcome.price).mean(axis=2))
-    return [
+    won, shortfall = outcome.win_probability[:, None], market.shortfall_compensation[:, 0]
+    terms = _packed(won, market.revenue_kept[:, 0], outcome.wholesale_price, shortfall)
+    curves = _packed(*market.curves)
+    books = _books(market, outcome, terms, curves)
+    class_gain = _class_gain(market, curves, outcome.price, outcome.demand, market.stepped)
+    flat_gain = _class_gain(market, curves, outcome.flat_price[..., None], outcome.flat_demand, {})
+    dearest = np.maximum(outcome.price.max(axis=2), -outcome.price.min(axis=2))
+    flat_error = _mismatch(outcome.flat_price, outcome.price.mean(axis=2), dearest)
+    checks = [
         check("auction", _auction_error(market, outcome), TOLERANCE),
         check("bounds", _bounds_error(market, outcome), 2 * SHARE_ROUNDING),
         check("class_gain", class_gain, CLASS_TOLERANCE),
-        *_retailer_gains(market, outcome, books),
+        check("price_gain", books.price_gain_in_energy, TOLERANCES_FORGONE * market.gradient.tolerance)
+        if market.gradient
+        else check("price_gain", books.price_gain, TOLERANCE),
         check("interruption_gain", _interruption_gain(market, outcome), TOLERANCE),
         check("accounts", _accounts_error(market, outcome, books), TOLERANCE),
         check("flat_price", max(flat_error, flat_gain), CLASS_TOLERANCE),
     ]
-
-
-class _Books:
-    """Each retailer's expected profit from each class and slot, apart from its interruptions."""
-
-    def __init__(self, market: Market, outcome: Outcome) -> None:
-        curves, price, demand = market.curves, outcome.price, outcome.demand
-        won, wholesale = outcome.win_probability[:, None, None], outcome.wholesale_price
-        shortfall = market.shortfall_compensation
-        self.terms = _packed(won[..., 0], market.revenue_kept[:, 0], wholesale, shortfall[:, 0])
-        self.cover = market.gas_cover(outcome.gas_amount, outcome.gas_share)
-        served = np.minimum(self.cover, demand)
-        self.profit = price * (won * market.revenue_kept * demand + (1 - won) * served)
-        self.profit -= (demand - served) * (won * wholesale + (1 - won) * shortfall)
-        self.unit_worth = np.abs(curves.willingness) + abs(wholesale) + shortfall
-        span = np.abs(curves.willingness) / curves.slope + market.substitution * demand.sum(axis=0)
-        unresolved = _UNRESOLVED * np.minimum(span / (1 - market.substitution), curves.max_demand)
-        self.turnover = (self.unit_worth + np.abs(price)) * demand + (self.unit_worth * unresolved + _TINY)
-        no_bill = np.zeros_like(outcome.gas_amount)
-        self.gas_bill = market.turbine.table.bill(outcome.gas_amount) if market.turbine else no_bill
+    if market.turbine and market.chooses_gas:
+        checks.append(check("gas_gain", _gas_gain(market, market.turbine, outcome, terms, books), TOLERANCE))
+    return checks
 
 
 def _packed(*fields: Floats | float) -> Floats:
@@ -102,61 +103,39 @@ def _bounds_error(market: Market, outcome: Outcome) -> float:
     )
 
 
-def _class_gain(market: Market, price: Floats, demand: Floats, stepped: list[int]) -> float:
-    """A bound on what a class gains from any other demands, facing the `stepped` classes' block bills.
-
-    Its utility curves down by at least γ·(1 − σ) in every direction. That gives a bound which separates
-    by retailer, and is exact when σ = 0.
-    """
-    curves, alike = market.curves, market.substitution
-    felt = demand + alike * (demand.sum(axis=0) - demand) if alike else demand
-    marginal, bend = curves.willingness - curves.slope * felt, curves.slope * (1 - alike)
-    margin = marginal - price
-    move = np.clip(margin / bend, curves.min_demand - demand, curves.max_demand - demand)
-    gain = (margin - bend / 2 * move) * move
-    for index in stepped:
-        gain[:, index], move[:, index] = _stepped_gain(market, index, marginal[:, index], demand[:, index])
-    size = (np.abs(curves.willingness) + np.abs(marginal)) * (demand + np.abs(move))
-    return float((gain / (size + _TINY)).max())
+def _class_gain(
+    market: Market, curves: Floats, price: Floats, demand: Floats, tables: dict[int, StepTable]
+) -> float:
+    counts = np.zeros(len(curves), np.intp)
+    steps = np.zeros((len(curves), max((len(table.prices) for table in tables.values()), default=1), 2))
+    for index, table in tables.items():
+        counts[index] = count = len(table.prices)
+        steps[index, :count, 0], steps[index, :count, 1] = table.upper, table.prices
+        steps[index, count - 1, 0] = np.inf
+    price, demand = np.ascontiguousarray(price), np.ascontiguousarray(demand)
+    return audit.class_gain(curves, steps, counts, market.substitution, price, demand, demand.sum(axis=0))
 
 
-def _stepped_gain(market: Market, index: int, marginal: Floats, demand: Floats) -> tuple[Floats, Floats]:
-    """The bill is convex, so it lies above its tangents on either side of the demand."""
-    curve, table = market.curves.take(index), market.stepped[index]
-    bend = curve.slope * (1 - market.substitution)
-    last_unit = table.prices[table.step_of(demand)]
-    next_unit = table.prices[np.searchsorted(table.upper[:-1], demand, side="right")]
-    margin = np.maximum(marginal - next_unit, 0) + np.minimum(marginal - last_unit, 0)
-    move = np.clip(margin / bend, curve.min_demand - demand, curve.max_demand - demand)
-    return (margin - bend / 2 * move) * move, move
+def _books(market: Market, outcome: Outcome, terms: Floats, curves: Floats) -> _Books:
+    alike, price, demand = market.substitution, outcome.price, outcome.demand
+    cover = np.ascontiguousarray(market.gas_cover(outcome.gas_amount, outcome.gas_share))
+    # Without rivalry no retailer looks at another's price.
+    by_game = price.transpose(1, 2, 0) if alike else np.empty((0, 0, 0))
+    order, ranked = np.ascontiguousarray(by_game.argsort()), np.ascontiguousarray(np.sort(by_game))
+    best, sums = np.full(market.shape, -np.inf), np.zeros((3, *outcome.profit_by_slot.shape))
+    bounds.bound_prices(terms, curves, cover, market.priced, alike, order, ranked, best)
+    service, total = np.log(market.service_level), demand.sum(axis=0)
+    worst = audit.keep_books(
+        terms, curves, alike, service, price, demand, total, cover, outcome.welfare, best, TOLERANCE, sums
+    )
+    bill = market.turbine.table.bill(outcome.gas_amount) if market.turbine else 0.0
+    return _Books(sums[0] - bill, sums[1] - bill, sums[2] + np.abs(bill), *worst)
 
 
-def _retailer_gains(market: Market, outcome: Outcome, books: _Books) -> list[Check]:
+def _gas_gain(market: Market, turbine: Turbine, outcome: Outcome, terms: Floats, books: _Books) -> float:
+    """A bound on what a retailer gains in a slot from other gas and shares, each with its best prices."""
     curves = _packed(*market.pinned_curves(outcome.price[0], outcome.demand[0]))
-    cover, best = np.broadcast_to(books.cover, market.shape).copy(), np.empty(market.shape)
-    if market.substitution:
-        by_game = outcome.price.transpose(1, 2, 0)
-        rank = np.ascontiguousarray(by_game.argsort(axis=2).argsort(axis=2), dtype=float)
-        ranked = np.ascontiguousarray(np.sort(by_game, axis=2))
-        bounds.bound_rival_prices(books.terms, curves, cover, market.substitution, ranked, rank, best)
-    else:
-        bounds.bound_prices(books.terms, curves, cover, best)
-    best[:, list(market.stepped)] = books.profit[:, list(market.stepped)]
-    gain, size = best - books.profit, books.turnover + np.abs(best)
-    if market.gradient:
-        energy = (gain - TOLERANCE * size) / (books.unit_worth + _TINY)
-        checks = [check("price_gain", energy.max(initial=0), TOLERANCES_FORGONE * market.gradient.tolerance)]
-    else:
-        checks = [check("price_gain", (gain / size).max(initial=0), TOLERANCE)]
-    if market.turbine and market.chooses_gas:
-        earned, size = best.sum(axis=1) - books.gas_bill, size.sum(axis=1) + np.abs(books.gas_bill)
-        bound = _gas_bound(market, market.turbine, books.terms, curves, earned + TOLERANCE / 2 * size)
-        checks.append(check("gas_gain", ((bound - earned) / size).max(initial=0), TOLERANCE))
-    return checks
-
-
-def _gas_bound(market: Market, turbine: Turbine, terms: Floats, curves: Floats, targets: Floats) -> Floats:
-    """A bound on each retailer's profit in each slot over all gas and prices, if it is within its target."""
+    targets = books.at_best_prices + TOLERANCE / 2 * books.turnover
     table, per_kg = turbine.table, turbine.energy_per_kg
     if turbine.amount is None:
         least, most, cost = table.lower, np.minimum(table.upper, turbine.most), table.opening_bills()
@@ -169,7 +148,7 @@ def _gas_bound(market: Market, turbine: Turbine, terms: Floats, curves: Floats, 
         bounds.bound_allocation(terms, curves, offers, targets, stack, splits, bound)
     else:
         bounds.bound_output(terms, curves, market.gas_shares[:, 0].copy(), offers, targets, stack, bound)
-    return bound
+    return float(((bound - books.at_best_prices) / books.turnover).max(initial=0))
 
 
 def _interruption_cost(market: Market, outcome: Outcome, index: int, amount: Floats, price: Floats) -> Floats:
@@ -196,24 +175,22 @@ def _interruption_gain(market: Market, outcome: Outcome) -> float:
 
 def _accounts_error(market: Market, outcome: Outcome, books: _Books) -> float:
     """How far the stated profits, welfare and stepped prices are from what the choices imply."""
-    curves, price, demand = market.curves, outcome.price, outcome.demand
     items = [-market.service_cost * market.service_level**2 / 2]
     for index, terms in market.interruptible.items():
         table, chosen = terms.compensation, outcome.interruption[:, index]
         items.append(-_interruption_cost(market, outcome, index, chosen, table.prices[table.step_of(chosen)]))
         items.append(outcome.win_probability * (1 - terms.honour_probability) * terms.breach_fee)
-    profit = books.profit.sum(axis=1) - books.gas_bill + np.sum(items, axis=0)[:, None]
-    size = books.turnover.sum(axis=1) + np.abs(books.gas_bill) + np.abs(items).sum(axis=0)[:, None]
-    service = np.log(market.service_level)[:, None, None]
-    felt = demand + market.substitution * (demand.sum(axis=0) - demand) if market.substitution else demand
-    welfare = (curves.willingness - curves.slope / 2 * felt - price) * demand + service
+    profit = books.profit + np.sum(items, axis=0)[:, None]
+    size = books.turnover + np.abs(items).sum(axis=0)[:, None]
     errors = [
         _mismatch(outcome.profit_by_slot, profit, size),
         _mismatch(outcome.profit, profit.sum(axis=1), size.sum(axis=1)),
-        _mismatch(outcome.welfare, welfare, books.turnover + np.abs(welfare) + np.abs(service)),
+        books.welfare_error,
     ]
     for index, table in market.stepped.items():
-        bought, mean = demand[:, index], np.full(price[:, index].shape, table.prices[0])
+        # Every retailer must sell the same, as the class's utility is symmetric and strictly concave.
+        bought, mean = outcome.demand[0, index], np.full(market.slots, table.prices[0])
         np.divide(table.bill(bought), bought, out=mean, where=bought > 0)
-        errors.append(_mismatch(price[:, index], mean, np.abs(mean) + abs(table.prices[0])))
-    return max(errors)
+        errors.append(_mismatch(outcome.price[:, index], mean, np.abs(mean) + abs(table.prices[0])))
+        errors.append(_mismatch(outcome.demand[:, index], bought, bought))
+    return float(np.max(errors))

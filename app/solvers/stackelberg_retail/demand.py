@@ -51,7 +51,9 @@ def demand_at_prices(curves: Curves, substitution: float, price: Floats) -> Floa
     def sales(level: Floats) -> Floats:
         # Exactly at its bound at a kink: the last digit of a level is worth much demand when σ is near 1.
         between = demand_at_level(curves, substitution, level, price)
-        return np.where(level <= starts, curves.min_demand, np.where(level >= ends, curves.max_demand, between))
+        return np.where(
+            level <= starts, curves.min_demand, np.where(level >= ends, curves.max_demand, between)
+        )
 
     bottom = top - curves.slope * substitution * sales(top).sum(axis=0)
     levels = np.sort(np.clip(np.concatenate([bottom, starts, ends, top]), bottom, top), axis=0)

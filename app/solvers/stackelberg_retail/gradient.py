@@ -25,7 +25,7 @@ def climb(
     curves = market.curves.take(market.priced)
     price = np.clip(_opening_prices(market), curves.min_price, curves.max_price)
     step, heading = np.full(price.shape, settings.step), np.zeros(price.shape)
-    trace, stride = [_iterate(market, 0, 0.0, price)], 1
+    trace, stride = [_iterate(market, 0, np.zeros(1), price)], 1
     room = int(np.clip(_MOST_TRACED_PRICES // (len(price) * len(market.class_names)), 2, _MOST_TRACED))
     for iteration in range(1, MOST_ITERATIONS + 1):
         context.require_time()
@@ -35,24 +35,30 @@ def climb(
         heading = np.sign(slope)
         before, price = price, np.clip(price + step * slope, curves.min_price, curves.max_price)
         move = np.abs(price - before)
-        settled = bool((move <= settings.tolerance * curves.slope).all())
-        if settled or iteration % stride == 0:
-            trace.append(_iterate(market, iteration, float(move.max(initial=0)), price))
-        if settled:
+        if (move <= settings.tolerance * curves.slope).all():
             demand = demand_at_prices(curves, market.substitution, price)
-            _require_optimum(market, settings, margin, price, demand, cover)
-            return price, demand, trace
+            gain, allowed = _forgone(market, settings, margin, price, demand, cover)
+            if (gain <= allowed).all():
+                return price, demand, [*trace, _iterate(market, iteration, move, price)]
+            # Prices also slow down on a plateau, on a lower peak, and under a step that is too small.
+            out_of_reach = gain - allowed - np.abs(slope) * move * (MOST_ITERATIONS - iteration)
+            if (out_of_reach > 0).any():
+                at = np.unravel_index(out_of_reach.argmax(), move.shape)
+                how = f"is stuck at {price[at]:.6g}, where the gain from deviating is still {gain[at]:.6g}"
+                raise _failure(market, margin, at, how)
+        if iteration % stride == 0:
+            trace.append(_iterate(market, iteration, move, price))
         if len(trace) > room:
             trace, stride = trace[::2], 2 * stride
     at = np.unravel_index((move / curves.slope).argmax(), move.shape)
     raise _failure(market, margin, at, f"still moved by {move[at]:.3g} after {MOST_ITERATIONS:,} steps")
 
 
-def _iterate(market: Market, iteration: int, largest_move: float, price: Floats) -> Iterate:
+def _iterate(market: Market, iteration: int, move: Floats, price: Floats) -> Iterate:
     """An entry of the trace, with room for the prices of the stepped classes."""
     means = np.zeros(market.shape[:2])
     means[:, market.priced] = price.mean(axis=2)
-    return Iterate(iteration, largest_move, means)
+    return Iterate(iteration, float(move.max(initial=0)), means)
 
 
 def _opening_prices(market: Market) -> Floats:
@@ -79,10 +85,10 @@ def _profit_slope(
     return np.asarray(direct - last_unit * response)
 
 
-def _require_optimum(
+def _forgone(
     market: Market, settings: GradientSettings, margin: Margin, price: Floats, demand: Floats, cover: Floats
-) -> None:
-    """Prices also stop moving on a plateau, on a lower peak, and when the step is too small."""
+) -> tuple[Floats, Floats]:
+    """What each retailer would gain by its best price, and the most that `tolerance` allows."""
     curves = market.curves.take(market.priced)
     if market.substitution:
         games = Games.of(margin, curves, cover, market.substitution)
@@ -94,11 +100,8 @@ def _require_optimum(
     best = best.reshape(price.shape)
     gain = best - margin.profit(price, demand, cover)
     worth = np.abs(curves.willingness) + np.abs(margin.unit_cost)
-    excess = gain - TOLERANCES_FORGONE * settings.tolerance * worth - 1e-10 * (worth * demand + np.abs(best))
-    if (excess > 0).any():
-        at = np.unravel_index(excess.argmax(), excess.shape)
-        how = f"is stuck at {price[at]:.6g}, where the gain from deviating is still {gain[at]:.6g}"
-        raise _failure(market, margin, at, how)
+    rounding = 1e-10 * (worth * demand + np.abs(best))
+    return gain, TOLERANCES_FORGONE * settings.tolerance * worth + rounding
 
 
 def _failure(market: Market, margin: Margin, at: tuple[np.intp, ...], how: str) -> SolveError:

@@ -109,5 +109,8 @@ def _welfare(market: Market, price: Floats, demand: Floats) -> Floats:
     curves, felt = market.curves, demand
     if market.substitution:
         felt = demand + market.substitution * (demand.sum(axis=0) - demand)
-    surplus = (curves.willingness - price - curves.slope / 2 * felt) * demand
-    return np.asarray(surplus + np.log(market.service_level)[:, None, None])
+    welfare = curves.willingness - price
+    welfare -= curves.slope / 2 * felt
+    welfare *= demand
+    welfare += np.log(market.service_level)[:, None, None]
+    return welfare

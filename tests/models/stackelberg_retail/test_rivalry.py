@@ -1,0 +1,90 @@
+"""Nash equilibria in prices, against textbook closed forms."""
+
+import re
+
+import pytest
+
+from app.solvers.stackelberg_retail import SOLVER
+from tests.models.stackelberg_retail.markets import UNIT_GAS, across_retailers, customers, simple
+from tests.models.stackelberg_retail.reference import Plain
+from tests.support.solving import failure, solved
+
+
+@pytest.mark.parametrize("count", [2, 3, 10])
+@pytest.mark.parametrize("alike", [1e-9, 0.5, 0.9999])
+def test_the_symmetric_bertrand_price(count, alike):
+    result = solved(SOLVER, simple(chances=[1] * count, substitution=alike))
+    markup = 80 * (1 - alike) / (2 + alike * (count - 3))
+    assert across_retailers(result, "price") == pytest.approx([20 + markup] * count, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("rival_cost", "price", "demand"),
+    [
+        # The leader keeps its rival just out: 100 − x/2 is the rival's cost.
+        (78, 56, 44),
+        # Its monopoly price does so by itself.
+        (90, 60, 40),
+    ],
+)
+def test_a_dear_rival_is_kept_out(rival_cost, price, demand):
+    item = customers(shortfall_compensation=rival_cost - 20)
+    result = solved(SOLVER, simple(item, chances=(1, 0.5), substitution=0.5))
+    assert across_retailers(result, "price") == pytest.approx([price, rival_cost])
+    assert across_retailers(result, "demand") == [pytest.approx(demand), 0]
+
+
+def test_two_sellers_keep_a_third_out_in_a_continuum_of_equilibria():
+    item = customers(shortfall_compensation=44)
+    result = solved(SOLVER, simple(item, chances=(1, 1, 0.5), substitution=0.5))
+    assert across_retailers(result, "demand") == [pytest.approx(36), pytest.approx(36), 0]
+
+
+def test_retailers_that_cannot_win_sell_exactly_their_gas():
+    gas = UNIT_GAS | {"amount": 10, "steps": [{"price": 1}]}
+    result = solved(SOLVER, simple(customers(gas_share=1), chances=(0, 0, 0), gas=gas, substitution=0.99))
+    assert across_retailers(result, "price") == pytest.approx([100 - 10 - 0.99 * 20] * 3)
+
+
+@pytest.mark.parametrize(
+    ("bound", "price"),
+    [({"max_price": 30}, 30), ({"min_price": 70}, 70), ({"max_demand": 10}, 85), ({"min_demand": 30}, 100)],
+)
+def test_corners(bound, price):
+    result = solved(SOLVER, simple(customers(**bound), substitution=0.5))
+    assert across_retailers(result, "price") == pytest.approx([price] * 2)
+
+
+def test_one_retailer_lives_on_its_captive_demand_while_the_other_competes():
+    spec = simple(customers(min_demand=10, shortfall_compensation=40), chances=(1, 0.5), substitution=0.8)
+    result = solved(SOLVER, spec)
+    assert across_retailers(result, "price") == pytest.approx([56, 100])
+    assert max(Plain(spec).price_gain(result, retailer, 0) for retailer in (0, 1)) < 1e-9
+
+
+def test_an_edgeworth_cycle_has_no_equilibrium():
+    # The cap is slack at the Bertrand prices, but a retailer that raises its price fills its rival.
+    error = failure(SOLVER, simple(customers(name="shops", max_demand=45), substitution=0.9))
+    assert error.code == "not_converged"
+    assert '"shops" (/classes/0) in slot 0' in error.detail
+    bertrand = (80 / 11) ** 2 / (1 - 0.9**2)
+    gain = float(re.search(r"reached is ([\d.]+)", error.detail)[1])
+    assert gain == pytest.approx((80 - 0.9 * 45) ** 2 / 4 - bertrand, rel=1e-5)
+
+
+def test_welfare_sums_to_the_utility_and_flat_demand_answers_all_flat_prices():
+    item = customers(willingness=[70, 130], shortfall_compensation=10)
+    spec = simple(item, chances=(1, 0.5), substitution=0.5)
+    result = solved(SOLVER, spec)
+    (p, q), (x, y) = across_retailers(result, "price"), across_retailers(result, "demand")
+    surplus = (70 - p) * x + (70 - q) * y - (x * x + y * y + x * y) / 2
+    assert sum(across_retailers(result, "welfare")) == pytest.approx(surplus)
+    flat_prices = [retailer["classes"][0]["flat_price"] for retailer in result["retailers"]]
+    assert across_retailers(result, "flat_demand") == pytest.approx(Plain(spec).demands(0, flat_prices))
+
+
+def test_flat_demand_at_a_kink_when_retailers_are_nearly_alike():
+    item = customers(willingness=[150, 164.8], slope=0.75, min_demand=0.03, max_demand=30)
+    spec = simple(item | {"shortfall_compensation": 44}, chances=(0, 0, 1), substitution=0.9999)
+    flat_demand = across_retailers(solved(SOLVER, spec), "flat_demand", slot=1)
+    assert flat_demand == pytest.approx([0.03, 0.03, 30], rel=1e-9)
