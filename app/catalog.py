@@ -1,9 +1,26 @@
-"""The one table of models. Routes, examples, workers and the command line all follow it."""
+"""The one table of models. Routes, examples, workers, reports and the command line all follow it."""
 
 from dataclasses import dataclass
-from importlib import import_module
-from importlib.util import find_spec
 
+from app.reports.description import Reporter
+from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
+from app.reports.models.cvar_purchase import REPORTER as CVAR_PURCHASE_REPORT
+from app.reports.models.market_clearing import REPORTER as MARKET_CLEARING_REPORT
+from app.reports.models.retail_market import REPORTER as RETAIL_MARKET_REPORT
+from app.reports.models.scenario_reduction import REPORTER as SCENARIO_REDUCTION_REPORT
+from app.reports.models.stackelberg_green import REPORTER as STACKELBERG_GREEN_REPORT
+from app.reports.models.stackelberg_retail import REPORTER as STACKELBERG_RETAIL_REPORT
+from app.reports.models.tripartite_nash import REPORTER as TRIPARTITE_NASH_REPORT
+from app.solvers import (
+    consumption_plan,
+    cvar_purchase,
+    market_clearing,
+    retail_market,
+    scenario_reduction,
+    stackelberg_green,
+    stackelberg_retail,
+    tripartite_nash,
+)
 from app.solvers.pipeline import AnySolver
 
 
@@ -12,22 +29,57 @@ class Model:
     name: str
     question: str
     solver: AnySolver
+    report: Reporter
 
 
-_QUESTIONS = {
-    "stackelberg-retail": "Which prices should rival retailers set for each customer class?",
-    "stackelberg-green": "Which renewable and conventional prices should each household get?",
-    "tripartite-nash": "At which quotes do a heat-and-power supplier, the grid and a heating company settle?",
-    "cvar-purchase": "How much should a retailer contract, and which incentives should it offer?",
-    "scenario-reduction": "Which typical days describe a history, and how much clean energy is curtailed?",
-    "market-clearing": "Who trades how much, at what price?",
-    "consumption-plan": "What do customers consume under a retail package?",
-    "retail-market": "How do generators, retailers and switching customers fare over a year?",
-}
-
-MODELS = {
-    name: Model(name, question, module.SOLVER)
-    for name, question in _QUESTIONS.items()
-    if find_spec(package := f"app.solvers.{name.replace('-', '_')}")
-    and hasattr(module := import_module(package), "SOLVER")
-}
+_TABLE = (
+    Model(
+        "stackelberg-retail",
+        "Which prices should rival retailers set for each customer class?",
+        stackelberg_retail.SOLVER,
+        STACKELBERG_RETAIL_REPORT,
+    ),
+    Model(
+        "stackelberg-green",
+        "Which renewable and conventional prices should each household get?",
+        stackelberg_green.SOLVER,
+        STACKELBERG_GREEN_REPORT,
+    ),
+    Model(
+        "tripartite-nash",
+        "At which quotes do a heat-and-power supplier, the grid and a heating company settle?",
+        tripartite_nash.SOLVER,
+        TRIPARTITE_NASH_REPORT,
+    ),
+    Model(
+        "cvar-purchase",
+        "How much should a retailer contract, and which incentives should it offer?",
+        cvar_purchase.SOLVER,
+        CVAR_PURCHASE_REPORT,
+    ),
+    Model(
+        "scenario-reduction",
+        "Which typical days describe a history, and how much clean energy is curtailed?",
+        scenario_reduction.SOLVER,
+        SCENARIO_REDUCTION_REPORT,
+    ),
+    Model(
+        "market-clearing",
+        "Who trades how much, at what price?",
+        market_clearing.SOLVER,
+        MARKET_CLEARING_REPORT,
+    ),
+    Model(
+        "consumption-plan",
+        "What do customers consume under a retail package?",
+        consumption_plan.SOLVER,
+        CONSUMPTION_PLAN_REPORT,
+    ),
+    Model(
+        "retail-market",
+        "How do generators, retailers and switching customers fare over a year?",
+        retail_market.SOLVER,
+        RETAIL_MARKET_REPORT,
+    ),
+)
+MODELS = {model.name: model for model in _TABLE}

@@ -1,0 +1,105 @@
+"""Reports and exports of runs and sweeps."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api.access import Tenant, node_of
+from app.api.bodies import pieces_response
+from app.api.openapi import Description, refusals
+from app.api.parameters import RunId, SweepId, refuse_misspelt
+from app.api.problems import Refusal, bad_parameters
+from app.reports.rendering.policy import POLICY
+from app.runs import presenting
+from app.runs.helpers import TooHeavy
+
+router = APIRouter(tags=["Reports"], default_response_class=Response)
+
+Format = Annotated[presenting.Format, Query(description="A workbook of all tables, or one table as CSV.")]
+TableName = Annotated[
+    str | None,
+    Query(
+        max_length=100,
+        description="Only this table; the report shows their names. CSV has the model's main one by default.",
+    ),
+]
+
+_MEDIA_TYPES = {
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+# Bids and costs are secrets, and the page of an unfinished run changes.
+_UNCACHED = {"Cache-Control": "no-store"}
+_PAGE: dict[int | str, Description] = {
+    200: {
+        "description": "One self-contained page.",
+        "content": {"text/html": {"schema": {"type": "string"}}},
+    },
+    **refusals(404, 413),
+}
+_FILE: dict[int | str, Description] = {
+    200: {
+        "description": "The tables, with units in their headings.",
+        "content": {
+            media: {"schema": {"type": "string", "format": "binary"}} for media in _MEDIA_TYPES.values()
+        },
+        "headers": {"Content-Disposition": {"description": "The file's name.", "schema": {"type": "string"}}},
+    },
+    **refusals(404, 409, 413),
+}
+
+
+@router.get("/v1/runs/{id}/report", responses=_PAGE)
+async def get_run_report(request: Request, tenant: Tenant, id: RunId) -> Response:
+    """The answer in words, with warnings, charts, tables and the certificate; or why there is none."""
+    return await _page(request, tenant, "run", id)
+
+
+@router.get("/v1/runs/{id}/export", responses=_FILE)
+async def export_run(
+    request: Request, tenant: Tenant, id: RunId, format: Format = "xlsx", table: TableName = None
+) -> Response:
+    """The whole result of a run that has succeeded, as tidy tables."""
+    return await _file(request, tenant, "run", id, format, table)
+
+
+@router.get("/v1/sweeps/{id}/report", responses=_PAGE)
+async def get_sweep_report(request: Request, tenant: Tenant, id: SweepId) -> Response:
+    """What has been collected so far against what was varied, and why points failed."""
+    return await _page(request, tenant, "sweep", id)
+
+
+@router.get("/v1/sweeps/{id}/export", responses=_FILE)
+async def export_sweep(
+    request: Request, tenant: Tenant, id: SweepId, format: Format = "xlsx", table: TableName = None
+) -> Response:
+    """A row for each point of a sweep that has ended, also by being cancelled."""
+    return await _file(request, tenant, "sweep", id, format, table)
+
+
+async def _page(request: Request, tenant: str, subject: presenting.Subject, id: str) -> Response:
+    page = await node_of(request).helpers.run(presenting.page, tenant, subject, id)
+    setattr(request.state, f"{subject}_id", id)
+    return pieces_response([page], 200, {"Content-Security-Policy": POLICY, **_UNCACHED}, "text/html")
+
+
+async def _file(
+    request: Request,
+    tenant: str,
+    subject: presenting.Subject,
+    id: str,
+    kind: presenting.Format,
+    table: str | None,
+) -> Response:
+    refuse_misspelt(request, ("format", "table"))
+    try:
+        name, pieces = await node_of(request).helpers.run(presenting.export, tenant, subject, id, kind, table)
+    except presenting.NothingToExport as error:
+        raise Refusal(409, "no_result", str(error)) from None
+    except presenting.UnknownTable as error:
+        raise bad_parameters({"table": str(error)}) from None
+    except TooHeavy as error:
+        raise TooHeavy(f"{error} One table at a time, with format=csv, takes far less.") from None
+    setattr(request.state, f"{subject}_id", id)
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', **_UNCACHED}
+    return pieces_response(pieces, 200, headers, _MEDIA_TYPES[kind])

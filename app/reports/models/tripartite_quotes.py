@@ -1,0 +1,116 @@
+"""The tripartite game's equilibria, drawn in the space of quotes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from app.reports.charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Axis, Chart, Mark, Points, Region
+from app.reports.wording import UnitNames
+from app.schemas.series import Floats
+from app.schemas.tripartite_nash import (
+    SettledProfile,
+    TripartiteNashResult,
+    TripartiteNashSpec,
+)
+
+OUTCOMES = {
+    "direct": ("Direct deal", GREEN),
+    "utilities": ("No deal: utilities", GREY),
+    "electric_heating": ("No deal: electric heating", PINK),
+}
+QUOTES = {"supplier_price": "Supplier's price", "grid_fee": "Grid fee", "heat_fee": "Heat fee"}
+_MOST_NOTES = 20
+
+
+def quotes_of(profiles: Sequence[SettledProfile]) -> Floats:
+    """Shape (profiles, 3). Of several suppliers' prices: that of the deal, or else the lowest."""
+    rows = [
+        (
+            min(p.supplier_prices) if p.supplier is None else p.supplier_prices[p.supplier],
+            p.grid_fee,
+            p.heat_fee,
+        )
+        for p in profiles
+    ]
+    return np.reshape(rows, (-1, 3))
+
+
+def quote_charts(spec: TripartiteNashSpec, result: TripartiteNashResult, unit: UnitNames) -> list[Chart]:
+    """The space of quotes from each side. A regulated fee needs no axis."""
+    ranges = [[0.0, max(supplier.max_price for supplier in spec.suppliers)]]
+    ranges += [[0.0, c.max_fee or 0.0] if c.fixed_fee is None else [] for c in (spec.grid, spec.heating)]
+    free = [quote for quote, reach in enumerate(ranges) if reach]
+    names = list(QUOTES.values())
+    axes = [
+        Axis(f"{name} ({unit.price})", including=reach) for name, reach in zip(names, ranges, strict=True)
+    ]
+    charts, windows = [], _close_up(result, ranges)
+    for x, y in list(combinations(free, 2)) or [(0, 1)]:
+        hidden = 3 - x - y
+        note = f"The {names[hidden].lower()} is " + (
+            "not shown, so marks that overlap here may differ in it." if hidden in free else "fixed."
+        )
+        if x == 0 and len(spec.suppliers) > 1:
+            note += " The price is that of the supplier with the deal, or else the lowest."
+        title, marks = f"{names[y].lower()} against {names[x].lower()}", _marks(result, x, y)
+        charts.append(Chart(f"Equilibria: {title}", axes[x], axes[y], marks, note))
+        if windows:
+            near = [replace(axes[quote], window=windows[quote]) for quote in (x, y)]
+            charts.append(Chart(f"Close to the deals: {title}", near[0], near[1], marks))
+    return charts
+
+
+def _close_up(result: TripartiteNashResult, ranges: list[list[float]]) -> list[tuple[float, float] | None]:
+    """For each quote a window on the deals, where they are too small a part of the ranges to be seen."""
+    corners = [corner for one in result.regions or [] if one.outcome == "direct" for corner in one.vertices]
+    deals = np.vstack(
+        [*corners, quotes_of([one for one in result.equilibria or [] if one.outcome == "direct"])]
+    )
+    if not len(deals):
+        return []
+    sizes = np.ptp(deals, axis=0)
+    if (
+        not 1e-6
+        < max(size / (max(reach, default=0) or np.inf) for size, reach in zip(sizes, ranges, strict=True))
+        < 0.3
+    ):
+        return []
+    room = 0.6 * sizes.max()
+    return [
+        (max(0.0, low - room), high + room) if reach else None
+        for low, high, reach in zip(deals.min(axis=0), deals.max(axis=0), ranges, strict=True)
+    ]
+
+
+def _marks(result: TripartiteNashResult, x: int, y: int) -> list[Mark]:
+    marks: list[Mark] = []
+    # Deals come last, so that they lie on top.
+    for outcome, (label, colour) in reversed(OUTCOMES.items()):
+        for region in result.regions or []:
+            if region.outcome == outcome:
+                corners = np.array(region.vertices)
+                marks.append(Region(corners[:, x], corners[:, y], label=label, colour=colour))
+        if len(quotes := quotes_of([one for one in result.equilibria or [] if one.outcome == outcome])):
+            marks.append(
+                Points(
+                    quotes[:, x],
+                    quotes[:, y],
+                    "●" if outcome == "direct" else "•",
+                    label=label,
+                    colour=colour,
+                )
+            )
+    if result.fair_deal:
+        quotes = quotes_of([result.fair_deal])
+        marks.append(Points(quotes[:, x], quotes[:, y], "★", label="Fair deal", colour=ORANGE))
+    for stable, label, colour in ((True, "Judged: equilibrium", BLUE), (False, "Judged: not one", RED)):
+        places = [place for place, profile in enumerate(result.profiles) if profile.is_equilibrium == stable]
+        if places:
+            quotes = quotes_of([result.profiles[place] for place in places])
+            notes = [f"#{place}" for place in places[:_MOST_NOTES]]
+            marks.append(
+                Points(quotes[:, x], quotes[:, y], "◆" if stable else "✖", notes, label=label, colour=colour)
+            )
+    return marks

@@ -1,0 +1,1 @@
+"""A sweep's report: what was collected, against what was varied."""
