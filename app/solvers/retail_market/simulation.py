@@ -38,6 +38,7 @@ class _Run:
         self.trading = Trading._make([*np.zeros((4, steps)), *np.zeros((2, packages, steps))])
         self.tally = Tally(np.zeros(steps), np.zeros(customers), np.zeros((periods, customers)))
         self.membership = np.tile(problem.first_packages, (periods, 1))
+        self.repeating_kinks = _repeating_kinks(problem)
         usual = problem.first_forecast()
         self.memory = Memory(
             usual=usual,
@@ -79,7 +80,7 @@ class _Run:
             problem.market,
             problem.packages,
             customers,
-            self._kinks(customers),
+            self.repeating_kinks or kinks_of(customers, first),
             self.membership[period],
             self.memory,
             self.trading,
@@ -90,14 +91,16 @@ class _Run:
             raise SolveError(
                 "unbounded",
                 f"Prices run away, and pass {RUNAWAY_PRICE:g} in {problem.moment(first + done)}. Raise "
-                "wholesale.revenue_step above a slot's demand, or set wholesale.max_price.",
+                "wholesale.revenue_step above a slot's demand, or set wholesale.max_price. On a spot "
+                "package, look also for a customer whose min is almost zero.",
             )
         return consumption
 
-    def _kinks(self, customers: Customers) -> Kinks:
-        """Only for spot packages, and only until the customers' series repeat."""
-        cycle = max(map(len, self.problem.customers)) if self.problem.packages.is_spot.any() else 0
-        return kinks_of(Customers._make(part[:cycle] for part in customers))
+
+def _repeating_kinks(problem: Problem) -> Kinks | None:
+    """The kinks of the whole run, if they repeat often enough to keep. Only spot packages read them."""
+    cycle = max(map(len, problem.customers)) if problem.packages.is_spot.any() else 0
+    return kinks_of(problem.customers.during(0, cycle), 0) if 5 * cycle <= problem.steps else None
 
 
 def _require_minimums_fit(problem: Problem) -> None:

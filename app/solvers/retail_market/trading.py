@@ -1,7 +1,8 @@
 """One slot after another: forecast, quote, bargain, price and consume.
 
 Each slot depends on the one before, so this is a compiled loop. Whatever does not feed back into the
-next slot is left to array code.
+next slot is left to array code. Numba's cache of this file also holds `fill_slot`: clear it after
+changing that.
 """
 
 import math
@@ -31,14 +32,15 @@ class Memory(NamedTuple):
 
 
 class Kinks(NamedTuple):
-    """The prices at which the market's demand curve bends, highest first. Its rows repeat."""
+    """The prices at which the market's demand curve bends, highest first."""
 
+    start: int  # the step of the first row; the rows then repeat
     price: Floats
     customer: Integers
     bend: Floats  # the change in −dQ/dp below this price
 
 
-def kinks_of(customers: Customers) -> Kinks:
+def kinks_of(customers: Customers, start: int) -> Kinks:
     """A customer's demand rises from its least to its most between two prices."""
     willingness, slope, least, most = customers
     leaves_least = np.maximum(willingness - slope * least, 0.0)
@@ -49,7 +51,7 @@ def kinks_of(customers: Customers) -> Kinks:
     price = np.hstack([leaves_least, reaches_most])
     order = np.argsort(-price, axis=1)
     bend = np.take_along_axis(np.hstack([bend, -bend]), order, axis=1)
-    return Kinks(np.take_along_axis(price, order, axis=1), order % slope.shape[1], bend)
+    return Kinks(start, np.take_along_axis(price, order, axis=1), order % slope.shape[1], bend)
 
 
 @kernel
@@ -75,11 +77,14 @@ def trade(
         day, slot = t // slots, t % slots
         if slot == 0:
             _start_day(memory)
+
+        # Generators forecast, quote and bargain.
         last_demand = out.demand[t - 1] if t else memory.usual_total[0]
         forecast = _forecast(market.forecast_weight, last_demand, memory.usual_total[slot])
         quote = market.intercept[t] - market.slope * forecast
         wholesale = min(max(quote + memory.bargain[0], market.min_price), market.max_price)
 
+        # Retailers price.
         for package in range(len(packages.retailer)):
             if packages.is_spot[package]:
                 everyone, least, expected = _clientele(
@@ -87,7 +92,7 @@ def trade(
                 )
                 price = _spot_price(
                     kinks,
-                    row,
+                    t,
                     membership,
                     package,
                     everyone,
@@ -101,6 +106,7 @@ def trade(
                 return row
             out.package_price[package, t] = price
 
+        # Customers consume.
         for i in range(len(membership)):
             value[i] = customers.willingness[row, i] - out.package_price[membership[i], t]
         supply = (market.pv_available[t] + market.thermal_capacity[t]) / (1 + market.reserve)
@@ -112,6 +118,7 @@ def trade(
             memory.usual[slot, i] = (memory.usual[slot, i] * day + memory.last[i]) / (day + 1)
             out.package_demand[membership[i], t] += memory.last[i]
 
+        # The slot's outcome sets the next one's bargain.
         demand = profit = 0.0
         for package in range(len(packages.retailer)):
             sold = out.package_demand[package, t]
@@ -182,7 +189,7 @@ def _clientele(
 @kernel
 def _spot_price(
     kinks: Kinks,
-    row: int,
+    t: int,
     membership: Integers,
     package: int,
     everyone: bool,
@@ -193,14 +200,12 @@ def _spot_price(
     """max(wholesale, min(the most profitable price, the first price at which the bill reaches its cap)).
 
     Profit has a peak on every piece of the demand curve, so this walks down all of them. On a piece,
-    Q(p) = reach − rate·p. Demand that no price drives away makes the most profitable price infinite.
+    Q(p) = reach − slope·p. Demand that no price drives away makes the most profitable price infinite.
     """
-    row %= len(kinks.price)
+    row = (t - kinks.start) % len(kinks.price)
     best_price, best_profit = (math.inf, math.inf) if least > 0 else (wholesale, 0.0)
-    first_price = bill_cap / least if least > 0 else math.inf
     high, demand, rate, rate_error = kinks.price[row, 0], least, 0.0, 0.0
-    if first_price < high:
-        first_price = high
+    first_price = max(bill_cap / least, high) if least > 0 else math.inf
     for k in range(kinks.price.shape[1] + 1):
         is_last = k == kinks.price.shape[1]
         if not (is_last or everyone or membership[kinks.customer[row, k]] == package):
