@@ -1,0 +1,14 @@
+"""Programs that some tests need and that pip does not install."""
+
+import os
+import shutil
+
+import pytest
+
+
+def require_program(*names):
+    """The path of the first that is on PATH. Without one the test skips, or in CI fails."""
+    if path := next(filter(None, map(shutil.which, names)), None):
+        return path
+    give_up = pytest.fail if os.environ.get("NASHGRID_TEST_NO_SKIPS") else pytest.skip
+    return give_up(f"{' or '.join(names)} is not on PATH")
