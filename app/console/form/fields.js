@@ -1,0 +1,98 @@
+// Chooses the field for a slot, and draws objects and unions.
+
+import { h, option } from "../lib/dom.js";
+import { isObject, words } from "../lib/format.js";
+import { blank, fittingForm, formName, formsOf, isNumeric, isScalar, kindOf, opened, tagOf } from "../lib/schema.js";
+import { jsonControl, scalarControl } from "./controls.js";
+import { listField } from "./lists.js";
+import { numbersField } from "./numbers.js";
+import { childSlot, field, group, restructure, tool } from "./slots.js";
+
+export function rootFields(slot) {
+  const forms = formsOf(slot.schema);
+  const shape = forms[fittingForm(forms, slot.value)];
+  return shape ? members(slot, forms, shape, slot.value) : anyField({ ...slot, label: "Spec" });
+}
+
+/** `options` are those of a group, should the slot become one. */
+export function anyField(slot, options = {}) {
+  if (kindOf(slot.schema)) return numbersField(slot, kindOf(slot.schema));
+  if (isScalar(slot.schema)) return field(slot, scalarControl(slot));
+  const forms = formsOf(slot.schema);
+  // A default is shown as it stands, and becomes part of the value with the first edit inside it.
+  const value = slot.value ?? structuredClone(opened(slot.schema).default) ?? undefined;
+  const shape = value === undefined ? forms[0] : forms[fittingForm(forms, value)];
+  if (shape?.type === "array") return arrayField({ ...slot, value }, shape);
+  if (shape?.properties) return value ? objectField(slot, forms, shape, value, options) : absentField(slot);
+  if (!shape?.type || shape.type === "object") return field(slot, jsonControl(slot), { wide: true });
+  const others = forms.filter((form) => form.properties);
+  const change = (form) => tool(`Use ${formName(form).toLowerCase()}`, null, () => reshape(slot, form));
+  return field(slot, scalarControl(slot), { extra: h("div", { class: "under" }, others.map(change)) });
+}
+
+function arrayField(slot, shape) {
+  const items = formsOf(shape.items);
+  if (items.every(isNumeric)) return numbersField(slot, "list");
+  const isRow = (form) => form.type === "array" && formsOf(form.items).every(isNumeric);
+  return items.every(isRow) ? numbersField(slot, "table") : listField(slot, shape.items ?? {});
+}
+
+function absentField(slot) {
+  function add() {
+    slot.form.isOpen.set(slot.pointer, true);
+    restructure(slot, () => blank(slot.schema));
+  }
+  const button = h("button", { "aria-label": `Add ${slot.label}`, onclick: add }, "Add");
+  return field(slot, button);
+}
+
+function objectField(slot, forms, shape, value, options) {
+  const mayRemove = !slot.isRequired && slot.value !== undefined;
+  const tools = mayRemove && tool("Remove", `Remove ${slot.label}`, () => restructure(slot, () => undefined));
+  const note = slot.value === undefined && "defaults";
+  const startsOpen = slot.value !== undefined;
+  return group(slot, { note, tools, startsOpen, ...options }, () => members(slot, forms, shape, value));
+}
+
+/** The fields of an object: single values first, then groups, the ones that are given before the rest. */
+function members(slot, forms, shape, value) {
+  const tag = tagOf(shape);
+  const child = (key, schema) => childSlot(slot, value, key, schema, words(key), shape.required?.includes(key) ?? false);
+  const slots = Object.entries(shape.properties).filter(([key]) => key !== tag?.key).map((entry) => child(...entry));
+  const rank = (one) => (isScalar(one.schema) || kindOf(one.schema) ? 0 : one.value !== undefined || one.isRequired ? 1 : 2);
+  const unknown = Object.keys(value).filter((key) => !Object.hasOwn(shape.properties, key));
+  return h(
+    "div",
+    { class: "members" },
+    (forms.length > 1 || (tag && value[tag.key] !== tag.value && shape.required?.includes(tag.key))) &&
+      formChoice(slot, forms, shape, value),
+    unknown.slice(0, 20).map((key) => unknownField({ ...child(key, {}), label: key })),
+    slots.sort((one, other) => rank(one) - rank(other)).map((one) => anyField(one)),
+  );
+}
+
+function formChoice(slot, forms, shape, value) {
+  const tag = tagOf(shape);
+  const place = tag
+    ? childSlot(slot, value, tag.key, shape.properties[tag.key], words(tag.key))
+    : { pointer: `${slot.pointer}/`, schema: {}, label: "Given as" };
+  const isKnown = !tag || (value[tag.key] ?? shape.properties[tag.key].default) === tag.value;
+  const onchange = ({ target }) => reshape({ ...slot, value }, forms[target.value], place.pointer);
+  const options = forms.map((form, index) => option(index, formName(form)));
+  const select = h("select", { value: isKnown ? forms.indexOf(shape) : -1, onchange }, options);
+  return field({ ...place, schema: { description: shape.description } }, select);
+}
+
+/** Changes to another form of a union, keeping the members that both forms have. */
+function reshape(slot, form, focus) {
+  const isShared = ([key]) => key in (form.properties ?? {}) && key !== tagOf(form)?.key;
+  const kept = Object.entries(isObject(slot.value) ? slot.value : {}).filter(isShared);
+  const other = () => (form.properties ? { ...blank(form), ...Object.fromEntries(kept) } : (blank(form) ?? 0));
+  slot.form.isOpen.set(slot.pointer, true);
+  restructure(slot, other, focus);
+}
+
+function unknownField(slot) {
+  const onclick = () => restructure(slot, () => undefined);
+  return field(slot, h("button", { "aria-label": `Remove ${slot.label}`, onclick }, "Remove"));
+}

@@ -1,0 +1,98 @@
+// Series and tables: typed or pasted as text, or taken from a column of an uploaded file.
+
+import { fill, h, sparkline } from "../lib/dom.js";
+import { counted, figure, isNumbers, isObject } from "../lib/format.js";
+import { linesOf, parseNumbers } from "../lib/parse.js";
+import { kindOf } from "../lib/schema.js";
+import { asText, placeholder } from "./controls.js";
+import { chooseColumn } from "./reference.js";
+import { field, restructure, tool } from "./slots.js";
+
+// A text box with more numbers than this makes typing anywhere on the page slow.
+const MOST_SHOWN = 20_000;
+
+export function parseSeries(text) {
+  const numbers = parseNumbers(text);
+  return !text.trim() ? undefined : numbers.length === 1 ? numbers[0] : numbers;
+}
+
+const rowText = (row) => (Array.isArray(row) ? row.map((cell) => (cell === null ? "?" : asText(cell))).join("  ") : asText(row));
+const KINDS = {
+  series: { parse: parseSeries, text: rowText, advice: "One number, or one for each slot" },
+  list: { parse: parseNumbers, text: rowText, advice: "Numbers with spaces between them" },
+  table: {
+    parse: (text) => linesOf(text).map(parseNumbers),
+    text: (rows) => (Array.isArray(rows) ? rows.map(rowText).join("\n") : asText(rows)),
+    advice: "A row on each line; paste from a spreadsheet",
+  },
+};
+
+const sizeOf = (value) => (Array.isArray(value) ? value.length * (value[0]?.length ?? 1) : 1);
+
+export function numbersField(slot, kind) {
+  if (isObject(slot.value)) {
+    return field(slot, referenceButton(slot), { extra: h("div", { class: "under" }, clearTool(slot)) });
+  }
+  const { parse, text, advice } = KINDS[kind];
+  const shape = h("span", { class: "shape" });
+  const describe = (value) => fill(shape, outline(value) ?? advice);
+  describe(slot.value);
+  const extra = h("div", { class: "under" }, shape, kindOf(slot.schema) && fileTool(slot, "From a file…"));
+  if (sizeOf(slot.value) > MOST_SHOWN) return field(slot, clearTool(slot), { wide: true, extra });
+  function oninput({ target }) {
+    const value = target.value.trim() ? parse(target.value) : undefined;
+    describe(value);
+    slot.set(value);
+  }
+  const isLong = sizeOf(slot.value) > 6;
+  const box = h("textarea", {
+    rows: kind === "table" ? Math.min(slot.value?.length ?? 2, 8) : isLong ? 2 : 1,
+    wrap: kind === "table" && "off",
+    spellcheck: "false",
+    placeholder: placeholder(slot),
+    value: text(slot.value),
+    oninput,
+  });
+  return field(slot, box, { wide: isLong || kind === "table", extra });
+}
+
+/** A series within a grid's row. */
+export function seriesCell(slot) {
+  if (isObject(slot.value)) return h("div", { class: "cell" }, referenceButton(slot), clearTool(slot, "✕"));
+  const input = h("input", {
+    type: "text",
+    "aria-label": slot.label,
+    autocomplete: "off",
+    placeholder: placeholder(slot),
+    value: rowText(slot.value),
+    oninput: ({ target }) => slot.set(parseSeries(target.value)),
+  });
+  return h("div", { class: "cell" }, input, fileTool(slot, "…"));
+}
+
+function outline(value) {
+  if (isNumbers(value)) {
+    const [low, high] = [Math.min, Math.max].map((pick) => figure(value.reduce((one, other) => pick(one, other)), 4));
+    return [value.length > 2 && sparkline(value), `${counted(value.length, "value")}, ${low} to ${high}`];
+  }
+  if (!Array.isArray(value) || !isNumbers(value[0])) return undefined;
+  return [sparkline(...value.slice(0, 12).filter(isNumbers)), `${counted(value.length, "row")} of ${value[0].length}`];
+}
+
+async function pickColumn(slot) {
+  const reference = await chooseColumn(slot);
+  if (reference) restructure(slot, () => reference);
+}
+
+function fileTool(slot, text) {
+  const button = tool(text, `From a file: ${slot.label}`, () => pickColumn(slot));
+  button.title = "Use a column of an uploaded file";
+  return button;
+}
+
+const clearTool = (slot, text = "Clear") => tool(text, `Clear ${slot.label}`, () => restructure(slot, () => undefined));
+
+function referenceButton(slot) {
+  const name = `From a file: ${[slot.value.column ?? "its one column"].flat().join(" + ")}`;
+  return h("button", { class: "reference", "aria-label": `${slot.label}. ${name}`, onclick: () => pickColumn(slot) }, name);
+}

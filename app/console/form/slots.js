@@ -1,0 +1,56 @@
+// A slot is one place in the edited value: {form, schema, pointer, label, value, isRequired, set}.
+
+import { h, newId } from "../lib/dom.js";
+import { below } from "../lib/pointers.js";
+import { descriptionOf, opened } from "../lib/schema.js";
+
+/** The slot of a member or an item. Setting it to undefined removes a member, and blanks an item. */
+export function childSlot(parent, container, step, schema, label, isRequired = true) {
+  function set(value) {
+    if (value === undefined && !Array.isArray(container)) delete container[step];
+    else container[step] = value ?? null;
+    parent.set(container);
+  }
+  const pointer = below(parent.pointer, step);
+  return { form: parent.form, schema, pointer, label, isRequired, value: container[step] ?? undefined, set };
+}
+
+/** Sets a value that changes which fields there are, so that it can be undone. */
+export function restructure(slot, change, focus = slot.pointer) {
+  slot.form.beforeLoss();
+  slot.set(change());
+  slot.form.draw(focus);
+}
+
+export const unitLabel = (schema) => h("span", { class: "unit", "data-unit": opened(schema)["x-unit"] });
+
+/** A control with its label, unit and description. */
+export function field(slot, control, { wide = false, extra } = {}) {
+  const hint = h("p", { class: "hint", id: newId() }, descriptionOf(slot.schema));
+  control.id = newId();
+  control.dataset.hint = hint.id;
+  control.setAttribute("aria-describedby", hint.id);
+  const label = h("label", { for: control.id }, slot.label, " ", unitLabel(slot.schema));
+  return h("div", { class: wide ? "field wide" : "field", "data-pointer": slot.pointer }, label, control, extra, hint);
+}
+
+/** A section that folds. Its content is built when it first opens. */
+export function group(slot, { note, tools, startsOpen }, content) {
+  const { form, pointer } = slot;
+  const summary = h("summary", {}, slot.label, note && h("span", { class: "unit" }, ` ${note}`));
+  const details = h("details", { open: form.isOpen.get(pointer) ?? startsOpen }, summary);
+  function build() {
+    const description = descriptionOf(slot.schema);
+    details.append(h("div", { class: "stack" }, description && h("p", { class: "hint" }, description), content()));
+  }
+  if (details.open) build();
+  details.addEventListener("toggle", () => {
+    form.isOpen.set(pointer, details.open);
+    if (!details.open || details.children.length > 1) return;
+    build();
+    form.decorate();
+  });
+  return h("div", { class: "group wide", "data-pointer": pointer }, details, h("div", { class: "tools" }, tools));
+}
+
+export const tool = (text, name, onclick) => h("button", { class: "quiet", "aria-label": name, onclick }, text);

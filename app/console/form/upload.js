@@ -1,0 +1,56 @@
+// Uploading a file, and showing how it was read.
+
+import { post, route } from "../lib/api.js";
+import { action, fill, h, labelled, pager, row, table, unseen } from "../lib/dom.js";
+import { brief, counted, moment } from "../lib/format.js";
+import { uploadSchema } from "../lib/schema.js";
+import { Form } from "./form.js";
+
+/** Uploads a file as soon as it is chosen. A doubt about it is shown at the option that settles it. */
+export function uploader(onUploaded) {
+  const options = new Form(uploadSchema(), {});
+  const [input, outlet] = [h("input", { type: "file" }), h("div", { role: "status" })];
+  const upload = action(outlet, async () => {
+    const [file] = input.files;
+    if (!file) throw new Error("Choose a file first.");
+    options.showFaults([]);
+    fill(outlet, h("p", { class: "hint" }, `Reading ${file.name}…`));
+    const dataset = await post(route("datasets"), file, { name: file.name, ...options.value }).catch(showDoubts);
+    fill(outlet);
+    input.value = "";
+    onUploaded(dataset);
+  });
+  function showDoubts(problem) {
+    const doubts = (problem.faults ?? []).filter((fault) => fault.parameter);
+    options.showFaults(doubts.map(({ parameter, detail }) => ({ pointer: `/${parameter}`, detail })));
+    if (doubts.length > 0) {
+      more.open = true;
+      options.reveal(`/${doubts[0].parameter}`);
+    }
+    throw problem;
+  }
+  input.addEventListener("change", upload);
+  const again = h("div", { class: "buttons" }, h("button", { onclick: upload }, "Upload with these options"));
+  const more = h("details", {}, h("summary", {}, "Reading options"), h("div", { class: "stack" }, options.element, again));
+  return h("div", { class: "stack" }, labelled("Upload a CSV or Excel file", input), outlet, more);
+}
+
+export const datasetName = (dataset) => `${dataset.name ?? "Unnamed"} (${moment(dataset.created_at)})`;
+
+/** A dataset's days, warnings and columns. `chooser` makes a control with which to pick a column. */
+export function datasetReading(dataset, chooser) {
+  const { first_day: first, last_day: last, days, resolution_minutes: minutes, columns, warnings } = dataset;
+  const figures = (column) => [column.count, column.missing, column.min, column.max, column.sum].map((one) => brief(one));
+  // Rows are hidden rather than redrawn, so that a tick outlasts a turn of the page.
+  const rows = columns.map((column) => row(...(chooser ? [chooser(column)] : []), column.name, ...figures(column)));
+  const pages = pager(rows.length, 20, (from, to) => rows.forEach((one, at) => (one.hidden = at < from || at >= to)));
+  const headings = [...(chooser ? [unseen("Use")] : []), "Column", "Values", "Missing", "Least", "Greatest", "Sum"];
+  return h(
+    "div",
+    { class: "stack reading" },
+    h("p", {}, `${counted(days, "day")} from ${first} to ${last}, in slots of ${minutes} minutes.`),
+    warnings.map(({ detail }) => h("p", { class: "note warning" }, detail)),
+    table("Columns", headings, rows),
+    pages,
+  );
+}

@@ -1,0 +1,23 @@
+// JSON pointers, and their names in words.
+
+import { words } from "./format.js";
+
+export const below = (pointer, step) => `${pointer}/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+
+export const stepsOf = (pointer) =>
+  pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+
+export const parentOf = (pointer) => pointer.slice(0, Math.max(pointer.lastIndexOf("/"), 0));
+
+export const itemName = (item, index) => (typeof item?.name === "string" && item.name) || `#${index + 1}`;
+
+/** The steps of a pointer as a reader knows them: "/retailers/0/bid" is Retailers, R1, Bid. */
+export function namesAlong(root, pointer) {
+  let value = root;
+  return stepsOf(pointer).map((step) => {
+    value = value?.[step];
+    return /^\d+$/.test(step) ? itemName(value, Number(step)) : words(step);
+  });
+}
+
+export const trail = (names) => names.join(" › ");

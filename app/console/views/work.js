@@ -1,0 +1,107 @@
+// A run or a sweep: its progress while it goes on, then its report and downloads.
+
+import { get, post, route, send } from "../lib/api.js";
+import { action, failure, fill, h, pager, row, saveFile, table } from "../lib/dom.js";
+import { brief, figure, words } from "../lib/format.js";
+import { namesAlong, trail } from "../lib/pointers.js";
+
+const POLL_SECONDS = 0.5;
+const RETRY_MS = 2000;
+
+const hasEnded = ({ status }) => status !== "queued" && status !== "running";
+
+export const badge = (status) => h("span", { class: `badge ${status}` }, words(status));
+
+/** `kind` is "runs" or "sweeps". `previous` is a run to offer a comparison with. */
+export function workView(kind, first, { previous, onEnd } = {}) {
+  const path = route(kind, first.id);
+  const [heading, outlet, body] = [h("h2", { tabindex: -1 }), h("div"), h("div", { class: "stack" })];
+  const bar = h("progress", { "aria-label": "Progress" });
+  const cancel = h("button", { onclick: action(outlet, () => post(`${path}/cancel`)) }, "Cancel");
+  const buttons = h("div", { class: "buttons" }, cancel);
+  fill(body, bar);
+
+  function show({ status, progress, solver }) {
+    const took = status === "succeeded" && solver && ` in ${duration(solver.seconds)}`;
+    const message = progress.message !== words(status) && progress.message;
+    fill(heading, badge(status), " ", message, took);
+    if (progress.fraction > 0) bar.value = progress.fraction;
+  }
+
+  async function finish(work) {
+    if (document.activeElement === cancel) heading.focus();
+    onEnd?.(work);
+    const hasReport = kind === "sweeps" || work.status !== "cancelled";
+    const comparison = previous && h("a", { class: "button", href: `#/runs/${previous.id}/${work.id}` }, "Compare with previous");
+    fill(buttons, hasReport && downloads(kind, work, outlet), comparison);
+    fill(body, kind === "sweeps" && points(work));
+    if (hasReport) body.append(await reportFrame(`${path}/report`));
+  }
+
+  const element = h("div", { class: "stack" }, h("div", { class: "outcome" }, h("div", { role: "status" }, heading), buttons), outlet, body);
+  follow(path, first, show, outlet).then(finish).catch((error) => fill(outlet, failure(error)));
+  return element;
+}
+
+const duration = (seconds) => (seconds < 1 ? `${figure(seconds * 1000, 2)} ms` : `${figure(seconds, 3)} s`);
+
+/** The work once it has ended. A restart of the service does not end it, so a lost connection is waited out. */
+async function follow(path, first, show, outlet) {
+  let work = first;
+  for (show(work); !hasEnded(work); show(work)) {
+    try {
+      work = await get(path, { wait: POLL_SECONDS });
+      outlet.querySelector(".warning")?.remove();
+    } catch (problem) {
+      if (!problem.mayPass) throw problem;
+      fill(outlet, h("p", { class: "note warning" }, `${problem.message} Trying again…`));
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+    }
+  }
+  return work;
+}
+
+/** Files are fetched rather than linked to, because a link cannot carry the key. */
+function downloads(kind, work, outlet) {
+  const button = (text, suffix, ending, query) => {
+    const onclick = action(outlet, async () => {
+      const response = await send("GET", route(kind, work.id) + ending, { query });
+      saveFile(`${work.model}-${work.id}.${suffix}`, await response.blob());
+    });
+    return h("button", { class: "download", "aria-label": `Download ${text}`, onclick }, text);
+  };
+  const hasTables = kind === "sweeps" || work.status === "succeeded";
+  return [
+    button("Report", "html", "/report"),
+    hasTables && [button("Excel", "xlsx", "/export", { format: "xlsx" }), button("CSV", "csv", "/export", { format: "csv" })],
+    button("JSON", "json", ""),
+  ];
+}
+
+async function reportFrame(path) {
+  const html = await (await send("GET", path)).text();
+  const frame = h("iframe", { class: "report", title: "Report", sandbox: "allow-scripts", src: "console/frame.html" });
+  // It loads again whenever its page is returned to.
+  frame.addEventListener("load", () => frame.contentWindow.postMessage(html, "*"));
+  return frame;
+}
+
+addEventListener("message", ({ source, data: height }) => {
+  const frame = [...document.querySelectorAll("iframe")].find((one) => one.contentWindow === source);
+  if (frame && height > 0) frame.style.height = `${Math.ceil(height)}px`;
+});
+
+function points({ rows, collect }) {
+  const varied = Object.keys(rows[0].values);
+  const body = h("tbody");
+  const line = ({ values, collected, status, error, run_id: id }) =>
+    row(
+      ...varied.map((pointer) => brief(values[pointer])),
+      ...collect.map((pointer) => brief(collected?.[pointer])),
+      id ? h("a", { href: `#/runs/${id}`, title: error?.detail }, words(error?.code ?? status)) : words(status),
+    );
+  const pages = pager(rows.length, 25, (from, to) => fill(body, rows.slice(from, to).map(line)));
+  const headings = [...varied, ...collect].map((pointer) => trail(namesAlong(undefined, pointer)));
+  const content = h("div", { class: "stack" }, table("Points", [...headings, "Run"], body), pages);
+  return h("details", { class: "card" }, h("summary", {}, "Each point's run"), content);
+}

@@ -1,0 +1,158 @@
+// A model's page: the spec on one side, and its answer or a sweep on the other.
+
+import { get, post, route } from "../lib/api.js";
+import { action, fill, h, labelled, option, saveFile, switcher } from "../lib/dom.js";
+import { tidyJson, words } from "../lib/format.js";
+import { Editor } from "./editor.js";
+import { catalogue } from "./models.js";
+import { sweepBuilder } from "./sweep.js";
+import { workView } from "./work.js";
+
+// Kept while other pages are visited, with their edits and answers.
+const benches = new Map();
+
+addEventListener("beforeunload", (event) => {
+  if ([...benches.values()].some((bench) => bench.hasUnsavedEdits)) event.preventDefault();
+});
+
+async function benchOf(name) {
+  const model = (await catalogue()).find((one) => one.name === name);
+  if (!model) throw new Error("This service has no such model.");
+  if (!benches.has(name)) benches.set(name, new Workbench(model, await get(route("models", name, "examples", "paper"))));
+  return benches.get(name);
+}
+
+export const workbenchPage = async (name) => (await benchOf(name)).element;
+
+export async function editSpecOf(run) {
+  const [bench, spec] = await Promise.all([benchOf(run.model), get(route("runs", run.id, "spec"))]);
+  bench.load(JSON.stringify(spec));
+  bench.showRun(run);
+  location.hash = `#/models/${run.model}`;
+}
+
+class Workbench {
+  hasUnsavedEdits = false;
+  /** The latest result, from which a sweep learns what there is to collect. */
+  result;
+  #label = h("input", { type: "text", placeholder: "optional", maxlength: 1000 });
+  #timeLimit = h("input", { type: "text", inputmode: "decimal", placeholder: "300" });
+  #examples = h("select");
+  #stale = h("p", { class: "note warning", hidden: true }, "The spec has changed since this answer. Solve it again.");
+  #answer = h("div", {}, h("p", { class: "empty" }, "Press Solve, and the answer appears here with its charts."));
+  #run;
+  #panes;
+
+  constructor(model, spec) {
+    this.model = model;
+    this.editor = new Editor(model.name, spec, () => {
+      this.hasUnsavedEdits = true;
+      this.#stale.hidden = !this.#run;
+    });
+    const heading = h("header", {}, h("p", { class: "eyebrow" }, model.name), h("h1", {}, model.question));
+    this.element = h("div", { class: "page workbench" }, heading, this.#specPane(), this.#answerPane());
+  }
+
+  /** The query that starts a run or a sweep. */
+  get order() {
+    return { wait: 0.3, label: this.#label.value.trim(), time_limit: this.#timeLimit.value.trim() };
+  }
+
+  /** Puts in a spec that is kept elsewhere too, so that leaving it loses nothing. */
+  load(text, example = "") {
+    this.editor.load(text);
+    this.#examples.value = example;
+    this.hasUnsavedEdits = false;
+  }
+
+  showRun(run) {
+    const previous = this.#run?.id !== run.id && this.#run;
+    this.#run = run;
+    this.#stale.hidden = true;
+    this.#panes.select(0);
+    const onEnd = (ended) => (this.result = ended.result ?? this.result);
+    fill(this.#answer, workView("runs", run, { previous, onEnd }));
+  }
+
+  #specPane() {
+    const { editor } = this;
+    const outlet = h("div");
+    const solve = action(outlet, () => this.#solve());
+    const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && solve(event);
+    const solveButton = h("button", { class: "primary", title: "Ctrl+Enter", onclick: solve }, "Solve");
+    const order = [labelled("Label", this.#label), labelled("Time limit (s)", this.#timeLimit), solveButton];
+    return h(
+      "section",
+      { class: "card spec", "aria-label": "Spec", onkeydown },
+      h("div", { class: "toolbar" }, this.#sources(outlet), editor.undoButton, editor.views.element),
+      h("div", { class: "editing" }, editor.element),
+      h("div", { class: "solving" }, editor.status, outlet, h("div", { class: "order" }, order)),
+    );
+  }
+
+  #sources(outlet) {
+    const { name, examples } = this.model;
+    fill(this.#examples, h("option", { value: "", hidden: true }, "Another spec"), examples.map((one) => option(one, words(one))));
+    this.#examples.value = "paper";
+    // Not one at a time: arrow keys choose quickly, and the last choice must win.
+    this.#examples.addEventListener("change", ({ target: { value } }) =>
+      action(outlet, async () => {
+        const spec = await get(route("models", name, "examples", value));
+        if (this.#examples.value === value) this.load(JSON.stringify(spec), value);
+      })(),
+    );
+    const open = action(outlet, async () => {
+      const bytes = await picker.files[0].arrayBuffer();
+      picker.value = "";
+      this.load(decode(bytes));
+    });
+    const picker = h("input", { type: "file", accept: ".json,application/json", hidden: true, onchange: open });
+    const save = action(outlet, () => {
+      saveFile(`${name}.json`, new Blob([tidyJson(JSON.parse(this.editor.text)), "\n"], { type: "application/json" }));
+      this.hasUnsavedEdits = false;
+    });
+    const files = [h("button", { onclick: () => picker.click() }, "Open…"), h("button", { onclick: save }, "Save")];
+    return [labelled("Example", this.#examples), picker, files];
+  }
+
+  #answerPane() {
+    const sweep = sweepBuilder(this);
+    const panes = [h("div", { class: "stack" }, this.#stale, this.#answer), sweep.element];
+    this.#panes = switcher("Pane", ["Answer", "What if"], (chosen) => {
+      panes.forEach((pane, index) => (pane.hidden = index !== chosen));
+      if (chosen === 1) sweep.refresh();
+    });
+    this.#panes.select(0);
+    return h("section", { class: "answer stack", "aria-label": "Answer" }, this.#panes.element, panes);
+  }
+
+  async #solve() {
+    const sent = this.editor.text;
+    try {
+      this.showRun(await post(route("solve", this.model.name), sent || " ", this.order));
+    } catch (problem) {
+      if (problem.status !== 422) throw problem;
+      this.editor.refuse(problem);
+      if (problem.faults[0]?.pointer) this.editor.reveal(problem.faults[0].pointer);
+      return;
+    }
+    this.hasUnsavedEdits = sent !== this.editor.text;
+    this.#stale.hidden = !this.hasUnsavedEdits;
+    // On a narrow screen the answer is below the spec; beside it, the focus stays for the next edit.
+    const heading = this.#answer.querySelector("h2");
+    const { top } = heading.getBoundingClientRect();
+    if (top > innerHeight / 2) {
+      heading.focus({ preventScroll: true });
+      heading.closest(".answer").scrollIntoView();
+    }
+  }
+}
+
+function decode(bytes) {
+  const [first, second] = new Uint8Array(bytes);
+  try {
+    return new TextDecoder(first === 0xff && second === 0xfe ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error("This file is not JSON in UTF-8. A CSV or Excel file goes in through “From a file” at a series.");
+  }
+}
