@@ -5,6 +5,8 @@
 2. w·price·max(0, g) ≥ z·g for any z from 0 to w·price, which makes the penalties linear.
 3. Adding (a multiplier ≥ 0) × (a constraint's slack) for the limit, for surplus ≤ extra and for
    the tiers' order can only raise a feasible plan's value.
+4. A volume that puts every scenario below the band only earns its resale. Where that does not pay
+   at the weights w, no more of it is needed; nor can a volume pass what the limit allows.
 
 What is left is a sum of terms in one variable each, and each is maximised in closed form.
 """
@@ -12,7 +14,7 @@ What is left is a sum of terms in one variable each, and each is maximised in cl
 import numpy as np
 
 from app.schemas.series import Floats
-from app.solvers.cvar_purchase.market import Market, ShadowPrices
+from app.solvers.cvar_purchase.market import Flags, Market, ShadowPrices
 
 GAP_TOLERANCE = 1e-6
 # A contract's margin below this share of the price level is a tie, which rounding cannot resolve. Such a
@@ -45,7 +47,7 @@ def upper_bound(market: Market, prices: ShadowPrices) -> float:
         surplus_gain -= passed_on
         extra_value += passed_on.sum(axis=0)
     bound += np.vdot(used_value, days.load) + np.vdot(surplus_gain, days.curtailed)
-    bound += _best_contracts(market, held_value.sum(axis=0))
+    bound += _best_contracts(market, held_value.sum(axis=0), weight[:, 0] @ days.spot_price)
     return float(bound + _best_menu(market, extra_value, prices.order))
 
 
@@ -63,20 +65,41 @@ def _admissible(market: Market, weight: Floats) -> Floats:
     return np.asarray(base + tilt)
 
 
-def _best_contracts(market: Market, value: Floats) -> float:
+def _best_contracts(market: Market, value: Floats, spot_price: Floats) -> float:
     """The most that contracts can gain when a unit held in each slot is worth `value`."""
-    contracts = market.contracts
-    margin, flexible = value - contracts.price, ~contracts.shaped
-    tie = TIE * np.maximum(np.abs(contracts.price), market.price_scale)
-    horizon = _TIE_HORIZON * market.energy_scale
+    contracts, flexible = market.contracts, ~market.contracts.shaped
 
-    def best(margin: Floats, tie: Floats, least: Floats, most: Floats) -> float:
-        most = np.where(margin > tie, most, np.clip(horizon, least, most))
-        return float(np.sum(margin * np.where(margin > 0, most, least)))
+    def by_choice(table: Floats) -> Floats:
+        """A figure for each unit in a slot, as one for each flexible volume and each multiplier."""
+        return np.append(table[flexible], np.vecdot(contracts.shape, table[contracts.shaped]))
 
-    by_slot = best(margin[flexible], tie[flexible], contracts.least[flexible], contracts.most[flexible])
-    shape_margin, shape_tie = (np.vecdot(contracts.shape, table[contracts.shaped]) for table in (margin, tie))
-    return by_slot + best(shape_margin, shape_tie, *contracts.multiplier_range)
+    least, most = (
+        np.append(table[flexible], multiplier)
+        for table, multiplier in zip(
+            (contracts.least, contracts.most), contracts.multiplier_range, strict=True
+        )
+    )
+    margin = by_choice(value - contracts.price)
+    tie = by_choice(TIE * np.maximum(np.abs(contracts.price), market.price_scale))
+    most = np.where(margin > tie, most, np.minimum(most, _TIE_HORIZON * market.energy_scale))
+    resale_pays = by_choice(spot_price + market.resale_margin) > 0
+    most = np.minimum(most, _most_useful(market, resale_pays))
+    return float(margin @ np.where(margin > 0, np.maximum(most, least), least))
+
+
+def _most_useful(market: Market, resale_pays: Flags) -> Floats:
+    """A volume or multiplier that no best plan needs to pass (step 4)."""
+    load, rules, shape = market.scenarios.load, market.deviation, market.contracts.shape
+    flexible, delivers = len(market.contracts.price) - len(shape), shape > 0
+    shape = np.where(delivers, shape, 1.0)
+    needed = (load.max(axis=0) + market.response.most_extra) / (rules.floor or 1.0)
+    most = np.append(np.tile(needed, flexible), np.max(needed / shape, axis=1, where=delivers, initial=0.0))
+    most[resale_pays] = np.inf
+    if rules.limit is None:
+        return most
+    allowed = load.min(axis=0) + market.response.most_extra + rules.limit
+    multiplier = np.min(allowed / shape, axis=1, where=delivers, initial=np.inf)
+    return np.asarray(np.minimum(most, np.append(np.tile(allowed, flexible), multiplier)))
 
 
 def _best_menu(market: Market, value: Floats, order_prices: Floats) -> float:

@@ -37,7 +37,7 @@ def certify(problem: Problem, answer: Answer) -> list[Check]:
         check("deviation_within_limit", books.limit_residual(answer.surplus_bought), _RESIDUAL),
         *_menu_checks(market, answer.quantity, answer.payment / days),
         check("surplus_is_best", (books.profit(books.best_surplus()) - profit).max() / money, _ROUNDING),
-        check("volumes_recomputed", _volume_error(market, books, answer) / books.energy, _ROUNDING),
+        check("volumes_recomputed", _volume_error(market, books, answer), _ROUNDING),
         check("money_recomputed", _money_error(market, books, answer, profit, days) / money, _ROUNDING),
         check("upper_bound_valid", (bound - answer.upper_bound / days) / money, _ROUNDING),
     ]
@@ -162,7 +162,7 @@ def _volume_error(market: Market, books: _Books, answer: Answer) -> float:
         answer.deviation - (books.used - books.contracted - bought),
         (answer.expected_clean_energy_absorbed - np.sum(probability @ bought)) / bought.shape[1],
     )
-    return float(max(np.abs(error).max() for error in errors))
+    return float(max(np.abs(error).max() for error in errors) / max(books.energy, bought.max()))
 
 
 def _money_error(market: Market, books: _Books, answer: Answer, profit: Floats, days: float) -> float:

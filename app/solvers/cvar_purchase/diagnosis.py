@@ -43,7 +43,8 @@ def _require_multipliers(market: Market) -> None:
             raise SolveError(
                 "infeasible",
                 f"Contract {contracts.mention(np.array([index]))} must deliver "
-                f"{contracts.least[index, slot]:.6g} in slot {slot}, but {cause}. Change its min, max or shape.",
+                f"{contracts.least[index, slot]:.6g} in slot {slot}, but {cause}. "
+                "Change its min, max or shape.",
             )
 
 
@@ -146,18 +147,13 @@ def _fit_shapes(market: Market, least: Floats, most: Floats) -> Floats:
     )
 
 
-def resale_margin(market: Market) -> Floats:
-    """For each contract and slot, what a unit beyond all need earns apart from its spot price."""
-    return -market.contracts.price - market.deviation.floor * market.deviation.under_price
-
-
 def require_bounded_alone(market: Market) -> None:
     """Raise `unbounded` if one contract gains without end, in one slot or along its shape."""
     contracts, days = market.contracts, market.scenarios
     uncapped = np.isinf(contracts.most[:, 0])
     if market.deviation.limit is not None or not uncapped.any():
         return
-    margin = resale_margin(market)
+    margin = market.resale_margin
     # No risk attitude values a unit above its mean, so most specs stop here.
     mean_margin = margin + days.probability @ days.spot_price
     if not (mean_margin[uncapped] > 0).any():
@@ -179,7 +175,7 @@ def require_no_gain_along(market: Market, volume: Floats) -> None:
         return
     share = volume / total
     price = float(np.vdot(share, contracts.price))
-    gain = np.vdot(share, resale_margin(market))
+    gain = np.vdot(share, market.resale_margin)
     gain += _risk_adjusted(market, market.scenarios.spot_price @ share.sum(axis=0))
     if gain <= TIE * max(abs(price), market.price_scale):
         return

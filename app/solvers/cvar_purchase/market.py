@@ -112,6 +112,11 @@ class Market:
     def facing(self, scenarios: Scenarios) -> "Market":
         return replace(self, scenarios=scenarios)
 
+    @property
+    def resale_margin(self) -> Floats:
+        """For each contract and slot, what a unit beyond all need earns apart from its spot price."""
+        return -self.contracts.price - self.deviation.floor * self.deviation.under_price
+
     @cached_property
     def price_scale(self) -> float:
         """A typical price. Optional purchases come last, since a price may be there to rule them out."""

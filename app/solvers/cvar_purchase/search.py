@@ -1,6 +1,7 @@
 """Runs the interior-point method until a plan's true value meets a valid bound."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,32 +20,41 @@ from app.solvers.cvar_purchase.problem import Optimum
 from app.solvers.cvar_purchase.settlement import Settlement, settle
 
 _TARGET_GAP = 1e-8
-# Shares of the money scale: plans are judged once the method's own gap is below the first,
-# and below the second only rounding is left.
-_FIRST_LOOK, _LAST_LOOK = 1e-10, 1e-17
+# Plans are judged once the method's own gap is this share of the money scale, or of its first gap.
+_FIRST_LOOK, _LAST_LOOK = 1e-10, 1e-13
+# A path ends at this share of the money scale, or when this many steps fail to halve its gap.
+_EXHAUSTED, _PATIENCE = 1e-17, 6
 _MOST_STEPS = 300
 # The search region is this many times the volume expected. When that binds, the expectation grows.
 _ROOM, _GROWTH = 20, 1000
-_LARGEST_VOLUME = 1e60
+_MOST_REACH = 1e60
+_SOFT_PENALTY = 1000
 
 
 def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, Settlement]:
     """The best plan and what it earns. At the time limit, the best so far if it has a finite bound."""
     reach = max(market.energy_scale, require_feasible(market, name))
     require_bounded_alone(market)
-    record, cautious = _Record(market), False
-    while reach < _LARGEST_VOLUME:
-        point = Point(market, Sources(market, _ROOM * reach), reach)
+    record = _Record(market)
+
+    def follow(searched: Market, cautious: bool) -> Plan | None:
+        """Follow one path. Returns its last plan if that presses on the search region."""
+        point = Point(searched, Sources(searched, _ROOM * reach), reach)
         _follow_path(point, cautious, record, context)
-        if record.gap <= _TARGET_GAP or context.expired():
-            break
-        if point.presses_on_room():
-            require_no_gain_along(market, point.plan(snap=True).volume)
+        return point.plan(snap=True) if point.presses_on_room() and searched is market else None
+
+    def short_of(gap: float) -> bool:
+        return record.gap > gap and not context.expired()
+
+    # The first attempt nearly always suffices.
+    for searched, cautious in ((market, False), (_softened(market), False), (market, True)):
+        confined = follow(searched, cautious)
+        while confined and short_of(_TARGET_GAP) and reach < _MOST_REACH:
+            require_no_gain_along(market, confined.volume)
             reach *= _GROWTH
-        elif record.gap <= GAP_TOLERANCE / 2 or cautious:
+            confined = follow(market, cautious)
+        if not short_of(GAP_TOLERANCE / 2):
             break
-        else:
-            cautious = True
     converged = record.gap <= GAP_TOLERANCE
     if record.best and record.shadow_prices and (converged or context.expired()):
         plan, settlement = record.best
@@ -56,6 +66,16 @@ def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, S
         f"No plan could be proved within {GAP_TOLERANCE:g} of the best (the gap is {record.gap:.2g}). "
         "Look for prices, rates or volumes that are many orders of magnitude from the rest.",
     )
+
+
+def _softened(market: Market) -> Market:
+    """The market with its penalties cut to a level that still forbids deviating where it can be avoided.
+
+    A penalty of a million times the price has the same best plan then, but drowns the prices in rounding.
+    """
+    rules, most = market.deviation, _SOFT_PENALTY * market.price_scale
+    over, under = np.minimum(rules.over_price, most), np.minimum(rules.under_price, most)
+    return replace(market, deviation=replace(rules, over_price=over, under_price=under))
 
 
 class _Record:
@@ -82,18 +102,23 @@ class _Record:
 
 
 def _follow_path(point: Point, cautious: bool, record: _Record, context: Context) -> None:
-    scale, first_gap = point.market.money_scale, point.gap
+    """Step until the record is good enough, or this path has no more to give."""
+    gaps, scale = [point.gap], point.market.money_scale
+    # A cautious path is a second attempt, so it looks early, before rounding spoils the multipliers.
+    first_look = max(_FIRST_LOOK * scale, _LAST_LOOK * point.gap) * (1e5 if cautious else 1)
     # A step that breaks down in floating point ends this path; nothing unchecked can come of it.
     with np.errstate(all="ignore"):
-        for count in range(1, _MOST_STEPS + 1):
-            if context.expired() or not step(point, cautious) or point.gap < _LAST_LOOK * scale:
-                break
-            if point.gap < _FIRST_LOOK * scale:
+        while len(gaps) <= _MOST_STEPS and not context.expired() and step(point, cautious):
+            gaps.append(point.gap)
+            if point.gap < first_look:
                 record.judge(point, snap=True)
                 if record.gap <= _TARGET_GAP:
                     return
-            closed = math.log(point.gap / first_gap) / math.log(_FIRST_LOOK * scale / first_gap)
-            context.progress(closed, f"Step {count}: the gap is {point.gap / scale:.1e} of turnover")
+                stalled = point.gap > min(gaps[:-_PATIENCE], default=math.inf) / 2
+                if stalled or point.gap < _EXHAUSTED * scale:
+                    break
+            closed = math.log(point.gap / gaps[0]) / math.log(first_look / gaps[0])
+            context.progress(closed, f"Step {len(gaps) - 1}: the gap is {point.gap / scale:.1e} of turnover")
         record.judge(point, snap=True)
         if record.gap > _TARGET_GAP:
             record.judge(point, snap=False)

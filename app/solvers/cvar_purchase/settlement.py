@@ -50,7 +50,7 @@ def settle(market: Market, plan: Plan) -> Settlement:
     objective = (1 - market.aversion) * expected + market.aversion * tail
     over_limit = []
     if rules.limit is not None:
-        excess = np.abs(deviation) - rules.limit - LIMIT_SLACK * np.maximum(used, market.energy_scale)
+        excess = np.abs(deviation) - rules.limit - LIMIT_SLACK * max(used.max(), market.energy_scale)
         over_limit = np.flatnonzero(excess.max(axis=1) > 0).tolist()
     return Settlement(bought, deviation, penalty, profit, expected, tail, objective, over_limit)
 

@@ -36,10 +36,8 @@ def step(point: Point, cautious: bool) -> bool:
     stride = _stride(point, min(max(1 - centring, 0.9), 0.999), cautious)
     if not 0 < stride.gap_after < np.inf:
         return False
-    for rows in point.rows:
-        rows.advance(stride.primal, stride.dual)
+    point.gap = sum(rows.advance(stride.primal, stride.dual) for rows in point.rows)
     point.overdraft *= 1 - stride.primal * (1 - centring)
-    point.gap = stride.gap_after
     return True
 
 

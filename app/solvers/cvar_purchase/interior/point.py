@@ -29,15 +29,34 @@ class Point:
     def __init__(self, market: Market, sources: Sources, reach: float) -> None:
         """`reach` is the size of volume to expect."""
         self.market, self.sources = market, sources
-        days, rules = market.scenarios, market.deviation
-        count, slots = days.load.shape
-        # A probability or a penalty of 0 would leave its multipliers no interior.
-        probability = np.maximum(days.probability, NEGLIGIBLE)
-        mu = 0.1 * market.price_scale * reach / count
+        rules, (count, slots) = market.deviation, market.scenarios.load.shape
+        # A probability of 0 would leave its scenario's multipliers no interior.
+        probability = np.maximum(market.scenarios.probability, NEGLIGIBLE * (1 - market.confidence))
+        self.averse = min(market.aversion, market.confidence) > NEGLIGIBLE and count > 1
+        aversion = market.aversion if self.averse else 0.0
+        self.base_weight = (1 - aversion) * probability
+        # The tilts sum to τ, so a cap of 2τ is as good as any higher one.
+        self.most_tilt = aversion * np.minimum(probability / (1 - market.confidence), 2.0)
+        likely_tilt = np.minimum(self.most_tilt, aversion * np.maximum(probability, 1 / count))
 
-        # Rows that face many cells get heavier barriers, without which the cells push them around.
+        price = max(market.price_scale, float(np.mean(rules.over_price + rules.under_price)))
+        mu = 0.1 * price * reach / count
+        # Rows that face many cells get heavier barriers, which keeps the number of steps from growing.
         self.bounds = _start_sources(sources, reach, 1.5 * sqrt(count), mu)
-        contracted, extra = sources.totals(self.rise)
+        loss = self._start_cells(self.base_weight + likely_tilt, reach, mu)
+        self.tail = Rows(np.zeros(0), 1.0, mu)
+        if self.averse:
+            self.tail = self._start_tail(loss, max(sqrt(count * slots) / 3, 1.0), mu)
+
+        self.rows = [r for r in (self.bounds, self.band, self.surplus, self.limit, self.tail) if len(r.slack)]
+        self.barriers = sum(rows.weight * len(rows.slack) for rows in self.rows)
+        # Σ slack·dual, which is the duality gap once the point is feasible.
+        self.gap = mu * self.barriers
+
+    def _start_cells(self, weight: Floats, reach: float, mu: float) -> Floats:
+        """Set the cells' rows, and return each scenario's loss."""
+        market, days, limit = self.market, self.market.scenarios, self.market.deviation.limit
+        contracted, extra = self.sources.totals(self.rise)
         self.cells = cells = _cells(market, extra)
         most = np.minimum(days.curtailed, extra) if market.extra_demand_only else days.curtailed
         bought = cells.buys * np.minimum(most, reach) / 2
@@ -46,33 +65,20 @@ class Point:
         spare = days.curtailed - bought
         surplus = (bought, spare, extra - bought if market.extra_demand_only else spare)
         self.surplus = Rows(np.stack([slack[cells.buys] for slack in surplus], axis=-1), 1.0, mu)
-        over = _hinge(used - cells.ceiling * held, mu / np.outer(probability, cells.over_price))
-        under = _hinge(cells.floor * held - used, mu / np.outer(probability, cells.under_price))
+        over = _hinge(used - cells.ceiling * held, mu / np.outer(weight, cells.over_price))
+        under = _hinge(cells.floor * held - used, mu / np.outer(weight, cells.under_price))
         self.band = Rows(np.stack([*over, *under], axis=-1), 1.0, mu)
 
         leeway = np.zeros(0)
-        if rules.limit is not None:
-            leeway = np.ravel(rules.limit[:, None] + np.stack([held - used, used - held], axis=-1))
+        if limit is not None:
+            leeway = np.ravel(limit[:, None] + np.stack([held - used, used - held], axis=-1))
         self.limit = Rows(np.maximum(leeway, 0) + reach, 1.0, mu)
         # How far each of the limit's slacks overstates the truth. It shrinks with the gap.
         self.overdraft = reach - np.minimum(leeway, 0)
 
-        self.averse = min(market.aversion, market.confidence) > NEGLIGIBLE and count > 1
-        self.base_weight = (1 - market.aversion) * probability if self.averse else probability
-        # The tilts sum to τ, so a cap of 2τ is as good as any higher one.
-        self.most_tilt = market.aversion * np.minimum(probability / (1 - market.confidence), 2.0)
-        self.tail = Rows(np.zeros(0), 1.0, mu)
-        if self.averse:
-            loss = np.vecdot(days.spot_price, used - held) + np.vecdot(days.surplus_price, bought)
-            loss += (
-                over[1] @ cells.over_price + under[1] @ cells.under_price - days.load @ market.retail_price
-            )
-            self.tail = self._start_tail(loss, max(sqrt(count * slots) / 3, 1.0), mu)
-
-        self.rows = [r for r in (self.bounds, self.band, self.surplus, self.limit, self.tail) if len(r.slack)]
-        self.barriers = sum(rows.weight * len(rows.slack) for rows in self.rows)
-        # Σ slack·dual, which is the duality gap once the point is feasible.
-        self.gap = mu * self.barriers
+        settled = np.vecdot(days.spot_price, used - held) + np.vecdot(days.surplus_price, bought)
+        penalty = over[1] @ cells.over_price + under[1] @ cells.under_price
+        return np.asarray(settled + penalty - days.load @ market.retail_price)
 
     def _start_tail(self, loss: Floats, weight: float, mu: float) -> Rows:
         """Place η where the centred tilts sum to τ."""
@@ -140,6 +146,7 @@ def _cells(market: Market, extra: Floats) -> Cells:
     if rules.limit is None:
         # Surplus that is dearer than the spot price and the penalty together is never bought.
         buys &= days.surplus_price < days.spot_price + rules.ceiling * rules.over_price
+    # A penalty of 0 would leave its multipliers no interior.
     least_price = NEGLIGIBLE * market.price_scale
     return Cells(
         spot_price=np.ascontiguousarray(days.spot_price),

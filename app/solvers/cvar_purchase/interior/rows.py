@@ -28,9 +28,9 @@ class Rows:
         """Pull towards the central path at `mu`, less a share of the last step's second-order error."""
         _aim(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, self.weight * mu, correction)
 
-    def advance(self, primal: float, dual: float) -> None:
-        """Take the step with these lengths, and aim the next at μ = 0."""
-        _advance(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, primal, dual)
+    def advance(self, primal: float, dual: float) -> float:
+        """Take the step with these lengths, aim the next at μ = 0, and return Σ slack·dual."""
+        return _advance(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, primal, dual)
 
 
 @kernel
@@ -75,9 +75,12 @@ def _advance(
     slack_step: Floats,
     primal_length: float,
     dual_length: float,
-) -> None:
+) -> float:
+    gap = 0.0
     for row in range(len(slack)):
         dual[row] += dual_length * (pull[row] - stiffness[row] * slack_step[row] - dual[row])
         slack[row] += primal_length * slack_step[row]
         stiffness[row] = dual[row] / slack[row]
         pull[row] = 0.0
+        gap += slack[row] * dual[row]
+    return gap
