@@ -1,7 +1,7 @@
 """What a single cell looks like. This only guides the search; whole columns are read strictly."""
 
 import re
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from app.datasets import words
@@ -12,10 +12,10 @@ _NUMBER = re.compile(
     r"""[-)"%$€£ ]*(?:/?[kmg]wh?)?""",
     re.IGNORECASE,
 )
-_PLAIN_NUMBER = re.compile(r"-?\d{1,7}(?:[.,]\d+(?:e0)?)?")
+_PLAIN_NUMBER = re.compile(r"-?(?:\d{1,7}|\d{1,3}(?:[., ]\d{3})+)(?:[.,]\d+(?:e0)?)?")
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     EMPTY = auto()
     NUMBER = auto()
     TIME = auto()

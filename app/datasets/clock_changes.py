@@ -104,8 +104,13 @@ def _infer_changes(days: list[Day], step: int) -> dict[int, ClockChange]:
     ]
     zones = usual_zones() if odd else []
     changes: dict[int, ClockChange] = {}
-    shown = [{day.number: found for day in odd if (found := _shown(day, zone))} for zone in zones]
-    for zone, seen in sorted(zip(zones, shown, strict=True), key=lambda pair: -len(pair[1])):
+    shown = {zone: {day.number: found for day in odd if (found := _shown(day, zone))} for zone in zones}
+
+    def exact_matches(zone: dt.tzinfo) -> int:
+        return sum(change == change_on(zone, day) for day, change in shown[zone].items())
+
+    for zone in sorted(zones, key=exact_matches, reverse=True):
+        seen = shown[zone]
         if seen.keys() <= changes.keys():
             continue
         others = [day for day in days if day.number not in seen and change_on(zone, day.number)]

@@ -18,6 +18,7 @@ _IN_TEXT = re.compile(
     r"(?<!\d)(?:\d{4}[-/._年 ]+\d\d?[-/._月 ]+\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4}|\d{8}"
     r"|\d\d?[-. ]*[a-zäéû]{3,9}[-. ]*\d{4}|[a-z]{3,9}\.? \d\d?,? \d{4})(?!\d)"
 )
+_DOTTED = re.compile(r"\d\. ?\d+\.")
 _SPELT_ORDERS = {"dmy": r"(dd|tt|jj)\W?mm\W?(yy|jj|aa)", "mdy": r"mm\W?dd\W?yy", "ymd": r"yy\W?mm\W?dd"}
 
 
@@ -38,17 +39,21 @@ class Written(NamedTuple):
 
 
 class Doubt(NamedTuple):
-    """Dates that are valid in more than one order, and the reason, if any, to prefer one."""
+    """Dates that are valid in more than one order, and what speaks for the order that was used."""
 
     readings: str
-    reason: str | None
+    consecutive: bool
+    custom: str | None
 
-    def settle(self, notes: Notes) -> None:
-        if self.reason is None:
+    def settle(self, days: Floats, notes: Notes) -> None:
+        """Warn, or refuse. With one row to a date, days in a row could as well be firsts of months."""
+        follow = self.consecutive and len(np.unique(days)) < len(days)
+        reason = "the days then follow one another" if follow else self.custom
+        if reason is None:
             raise unsettled("date_order", f"the date {self.readings}", "=dmy or date_order=mdy")
         notes.add(
             "date_order_guessed",
-            f"The date {self.readings}. It was read as the former, as {self.reason}; date_order settles it.",
+            f"The date {self.readings}. It was read as the former, as {reason}; date_order settles it.",
         )
 
 
@@ -96,23 +101,19 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[Floats, Doubt |
     readings = {name: np.array([date.day(name) if date else np.nan for date in written]) for name in orders}
     faults = {name: np.isnan(days).sum() for name, days in readings.items()}
     valid = [name for name in orders if faults[name] == min(faults.values())]
-    best, *others = sorted(valid, key=lambda name: _jumps(readings[name]))
-    rivals = [name for name in others if not np.array_equal(readings[name], readings[best], equal_nan=True)]
-    if not rivals:
-        return readings[best], None
-    rival = rivals[0]
-    at = int(np.argmax(np.abs(readings[best] - readings[rival]) > 0))
-    if np.isnan(readings[best][at] + readings[rival][at]):
-        return readings[best], None
-    reason = None
-    if _jumps(readings[best]) < min(_jumps(readings[rival]), np.isfinite(readings[best]).sum() / 2):
-        reason = "the days then follow one another"
-    elif best == "dmy" and re.search(r"\d\. ?\d+\.", texts[at]):
-        reason = "dates with dots have the day first"
-    elif rival == "ymd":
-        reason = "a year of two digits usually comes last"
-    either = f"{quoted(texts[at])} could be {date_of(readings[best][at])} or {date_of(readings[rival][at])}"
-    return readings[best], Doubt(either, reason)
+    dotted = any(_DOTTED.search(text) for text in texts[:5])
+    best, *others = sorted(valid, key=lambda name: (dotted and name == "mdy", _jumps(readings[name])))
+    days = readings[best]
+    rival = next((name for name in others if (np.abs(readings[name] - days) > 0).any()), None)
+    if rival is None:
+        return days, None
+    at = int(np.argmax(np.abs(readings[rival] - days) > 0))
+    custom = "a year of two digits usually comes last" if rival == "ymd" else None
+    return days, Doubt(
+        readings=f"{quoted(texts[at])} could be {date_of(days[at])} or {date_of(readings[rival][at])}",
+        consecutive=bool(_jumps(days) < min(_jumps(readings[rival]), np.isfinite(days).sum() / 2)),
+        custom="dates with dots have the day first" if dotted and best == "dmy" else custom,
+    )
 
 
 def _jumps(days: Floats) -> int:

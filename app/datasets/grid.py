@@ -1,20 +1,25 @@
 """The cells of a text file or a sheet, before anything is known about their meaning."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from array import array
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import chain, repeat, zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
 from app.datasets.dataset import Ints
 from app.datasets.feedback import TooLarge
-from app.schemas.errors import SpecError
 
 MOST_COLUMNS = 20_000
-# Small enough for a block's cells to stay in the processor's cache while they are transposed.
-_BLOCK_CELLS = 8192
-_SWALLOWED_ROW = re.compile(r"\n(?=.*[,;\t|]).*?(?:\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{8}|\d[,;\t|]\d)")
+
+
+class Strip(NamedTuple):
+    """A few rows of a grid, in the same form. Few, so that their cells stay in the processor's cache."""
+
+    columns: list[str]
+    row_numbers: Sequence[int]
+    widths: Sequence[int]
 
 
 @dataclass(frozen=True)
@@ -51,52 +56,38 @@ def require_cells(cells: int, limit: int) -> None:
         raise TooLarge(f"the file has more than the limit of {limit:,} cells: split it, or remove columns")
 
 
-def build_grid(rows: Iterable[Sequence[str]], delimiter: str | None, most_cells: int) -> Grid:
+def require_columns(columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise TooLarge(f"the file has more than the limit of {MOST_COLUMNS:,} columns")
+
+
+def strip_of(rows: Iterable[Sequence[str]], first_number: int) -> Strip:
+    """Some rows of any lengths, the first of which has `first_number`."""
+    numbered = {number: row for number, row in enumerate(rows, first_number) if any(row)}
+    widths = list(map(len, numbered.values()))
+    require_columns(max(widths, default=0))
+    columns = []
+    for cells in zip_longest(*numbered.values(), fillvalue=""):
+        text = "\n".join(cells)
+        if text.count("\n") >= len(cells):
+            text = "\n".join(cell.replace("\n", " ") for cell in cells)
+        columns.append(text)
+    return Strip(columns, list(numbered), widths)
+
+
+def build_grid(strips: Iterable[Strip], delimiter: str | None, most_cells: int) -> Grid:
     pieces: list[list[str]] = []
-    numbers: list[int] = []
-    widths: list[int] = []
-    for block, block_numbers in _blocks(rows, most_cells):
+    numbers, widths = array("q"), array("q")
+    for strip in strips:
+        if not strip.columns:
+            continue
         above = ["\n" * (len(numbers) - 1)] if numbers else []
-        numbers += block_numbers
-        widths += map(len, block)
-        width = max(map(len, block))
-        if width > MOST_COLUMNS:
-            raise TooLarge(f"the file has more than the limit of {MOST_COLUMNS:,} columns")
-        require_cells(len(numbers) * max(width, len(pieces)), most_cells)
-        pieces += [above.copy() for _ in range(width - len(pieces))]
-        for column, cells in zip_longest(pieces, zip_longest(*block, fillvalue="")):
-            text = "\n".join(cells or [""] * len(block))
-            if text.count("\n") >= len(block):
-                text = _on_single_lines(cells, block_numbers, delimiter)
+        numbers.extend(strip.row_numbers)
+        widths.extend(strip.widths)
+        require_cells(len(numbers) * max(len(strip.columns), len(pieces)), most_cells)
+        pieces += [above.copy() for _ in range(len(strip.columns) - len(pieces))]
+        texts = chain(strip.columns, repeat("\n" * (len(strip.widths) - 1)))
+        for column, text in zip(pieces, texts, strict=False):
             column.append(text)
     columns = ["\n".join(pieces.pop()) for _ in range(len(pieces))][::-1]
     return Grid(columns, np.array(numbers, dtype=np.int64), np.array(widths, dtype=np.int64), delimiter)
-
-
-def _blocks(
-    rows: Iterable[Sequence[str]], most_cells: int
-) -> Iterator[tuple[list[Sequence[str]], list[int]]]:
-    block: list[Sequence[str]] = []
-    numbers: list[int] = []
-    cells = 0
-    for number, row in enumerate(rows, 1):
-        if any(row):
-            block.append(row)
-            numbers.append(number)
-            cells += len(row)
-        elif number > most_cells:
-            require_cells(number, most_cells)
-        if cells >= _BLOCK_CELLS and (len(block) >= 32 or len(row) > MOST_COLUMNS):
-            yield block, numbers
-            block, numbers, cells = [], [], 0
-    if block:
-        yield block, numbers
-
-
-def _on_single_lines(cells: Sequence[str], numbers: list[int], delimiter: str | None) -> str:
-    for cell, number in zip(cells, numbers, strict=True):
-        if delimiter and _SWALLOWED_ROW.search(cell):
-            raise SpecError(
-                "", f"a quotation mark in row {number} is not closed, and hides the rows after it"
-            )
-    return "\n".join(cell.replace("\n", " ") for cell in cells)

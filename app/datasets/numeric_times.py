@@ -9,8 +9,8 @@ from app.datasets import words
 from app.datasets.axis import Axis
 from app.datasets.cells import Kind
 from app.datasets.dataset import Bools
+from app.datasets.figures import plain_numbers
 from app.datasets.header import names_time
-from app.datasets.numbers import plain_numbers
 from app.datasets.stamps import distinct
 from app.datasets.table import Table
 from app.schemas.datasets import DAY_MINUTES

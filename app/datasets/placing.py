@@ -33,7 +33,7 @@ def place(axis: Axis, values: Floats, rows: Ints, options: ReadOptions, notes: N
         placed = _place_numbered(axis, values, rows, zone, options, notes)
     else:
         placed = _place_stamped(
-            replace(axis, clock=steps.midnight_last(axis)), values, rows, zone, options, notes
+            replace(axis, clock=steps.midnight_last(axis, notes)), values, rows, zone, options, notes
         )
     if placed.changes:
         hours = (

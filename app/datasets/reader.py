@@ -125,7 +125,7 @@ def _read_grid(grid: Grid, sheet: str, options: ReadOptions, limits: UploadLimit
 
 def _placed(block: Block, grid: Grid, options: ReadOptions, notes: Notes) -> Dataset:
     if block.axis.doubt:
-        block.axis.doubt.settle(notes)
+        block.axis.doubt.settle(block.axis.day, notes)
     rows = grid.row_numbers[block.rows]
     placed = place(block.axis, block.values, rows, options, notes)
     if (placed.slot < 0).all():
@@ -193,7 +193,7 @@ def _lone_day(table: Table, sheet: str, options: ReadOptions, notes: Notes) -> i
             cause += f", and the file's title and name mention {listed(map(date_of, found))}"
         raise unsettled("date", cause, " to the delivery day, such as 2025-01-31")
     if doubt:
-        doubt.settle(notes)
+        doubt.settle(found, notes)
     notes.add(
         "date_guessed",
         f"The rows have no date, so {date_of(found[0])} was taken from the title or the name; "

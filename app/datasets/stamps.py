@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import getitem
+from typing import Any
 
 import numpy as np
 
@@ -17,13 +19,14 @@ _CLOCK = (
     rf"({_MORNING}|{_AFTERNOON})? ?(\d\d?)([ab]?):(\d\d?)(?::(\d\d?(?:[.,]\d+)?))?(?!\d)"
     r"(?: ?([ap])\.? ?m\b\.?)?"
     r"(?: ?\(?(?!to\b|bis\b)([a-z]{1,4}(?![a-z])|\*)\)?)?"
-    r"(?: ?([-+])(\d\d?)(?::?(\d\d))?(?![\d:./-]| ?[ap]\.?m|[ 年][a-z\d]))?"
+    r"(?: ?([-+])(\d\d?)(?::?(\d\d))?(?![\d:.-]|/\d\d?/| ?[ap]\.?m|[ 年][a-z\d]))?"
 )
 _CLOCK_PARTS = re.compile(_CLOCK)
 _WHOLE_CLOCK = re.sub(r"(?<!\\)\((?!\?)", "(?:", _CLOCK)  # the same, capturing nothing
 _UNTIL = r" ?(?:-|~|/|to|bis|至|到|à) ?\w.*"
 # A line's date, its clock, a mark that a range's end follows, and a date that follows the clock.
 _LINE = re.compile(rf"^(.*?)(?:(?<!\d)({_WHOLE_CLOCK})(?:(?={_UNTIL})(.).*|(.*)))?$", re.M)
+_ALL_NINES = str.maketrans("012345678", "9" * 9)
 _COMPACT_DATE = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
 _DATE = r"\d+[-/.]\w+[-/.]\d+|\d+年\d+月\d+日"
 # Times that are written without a colon, and the same with one.
@@ -61,7 +64,7 @@ class Stamps:
 
 def looks_like_time(cell: str) -> bool:
     """Whether a cell has the form of a date, a time or both, be it a valid one or not."""
-    if not re.search(r"\d", cell):
+    if not re.fullmatch(r"[^\d;|]*\d[^;|]*", cell):
         return False
     before, clock, _, after = _LINE.findall(_tidy(cell.replace("\n", " ")))[0]
     date = _date_text(before, after)
@@ -70,7 +73,8 @@ def looks_like_time(cell: str) -> bool:
 
 def read_stamps(text: str, order: str | None) -> Stamps:
     """Read a column with a line for each cell. Each distinct date and clock is parsed only once."""
-    before, clocks, until, after = zip(*_LINE.findall(_tidy(text)), strict=True)
+    lines, codes = distinct(text.split("\n"))
+    before, clocks, until, after = _cut(_tidy("\n".join(lines)))
     date_texts, date_codes = distinct(list(map(_date_text, before, after)) if any(after) else before)
     days, doubt = read_dates([date.strip() for date in date_texts], order)
     clock_texts, clock_codes = distinct(clocks)
@@ -83,13 +87,29 @@ def read_stamps(text: str, order: str | None) -> Stamps:
     ranges = sum(map(bool, until)) > len(until) / 2
     if _offsets_are_ends(minute, offset):
         ranges, offset = True, np.full_like(offset, np.nan)
-    return Stamps(day, minute, offset, second_pass == 1, ranges, doubt)
+    return Stamps(day[codes], minute[codes], offset[codes], second_pass[codes] == 1, ranges, doubt)
 
 
 def distinct(texts: Sequence[str]) -> tuple[list[str], Ints]:
     """The distinct texts, and which of them each one is."""
     codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
     return list(codes), np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))
+
+
+def _cut(text: str) -> list[list[str]]:
+    """Each group of _LINE for each line. Lines that differ only in their digits are cut alike."""
+    lines = text.split("\n")
+    shapes, codes = distinct(text.translate(_ALL_NINES).split("\n"))
+    matches = [_LINE.fullmatch(shape) for shape in shapes]
+    order = codes.tolist()
+    groups: list[Any] = []
+    for group in range(1, _LINE.groups + 1):
+        cuts = [slice(*match.span(group)) if match else slice(0) for match in matches]
+        is_empty = all(cut.start == cut.stop for cut in cuts)
+        groups.append(
+            [""] * len(lines) if is_empty else list(map(getitem, lines, map(cuts.__getitem__, order)))
+        )
+    return groups
 
 
 def _date_text(before: str, after: str) -> str:

@@ -80,18 +80,22 @@ def on_grid(wall: Floats, step: int, rows: Ints, notes: Notes) -> Ints:
     return snapped
 
 
-def midnight_last(axis: Axis) -> Floats:
-    """The clocks, with 24:00 for a 00:00 that closes its date's rows instead of opening them."""
-    clock, closing = axis.clock, np.zeros(len(axis.clock), bool)
-    rising = (clock[1:-1] > clock[:-2]) & (clock[1:-1] >= 18 * 60)
-    closing[2:] = (clock[2:] == 0) & rising & (axis.day[2:] == axis.day[1:-1])
-    closing[:-1] &= (axis.day[1:] != axis.day[:-1]) | (clock[1:] < 6 * 60)
-    in_order = np.mean(np.diff(clock) >= 0) > 0.7 if len(clock) > 1 else False
-    return (
-        np.where(closing, DAY_MINUTES, clock)
-        if in_order and closing.sum() >= (clock == 0).sum() / 2
-        else clock
+def midnight_last(axis: Axis, notes: Notes) -> Floats:
+    """The clocks, with 24:00 for 00:00 if that closes each date's rows instead of opening them."""
+    clock, day = axis.clock, axis.day
+    midnights = np.flatnonzero(clock == 0)
+    if not len(midnights) or midnights[0] < 2 or len(np.unique(day[midnights])) < len(midnights):
+        return clock
+    evening = (clock[midnights - 1] >= 18 * 60) & (clock[midnights - 1] > clock[midnights - 2])
+    closing = (
+        evening
+        & (day[midnights] == day[midnights - 1])
+        & (day[midnights] != np.append(day, np.nan)[midnights + 1])
     )
+    if closing.mean() < 0.8 or np.mean(np.diff(clock) >= 0) < 0.7:
+        return clock
+    notes.add("stamps_guessed", "00:00 comes last under each date, and was read as 24:00 of that date.")
+    return np.where(clock == 0, DAY_MINUTES, clock)
 
 
 def find_edge(clock: Floats, walls: list[Ints], step: int, notes: Notes) -> Edge:

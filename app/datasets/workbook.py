@@ -6,12 +6,13 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from app.datasets.feedback import TooLarge, listed, quoted, unsettled
-from app.datasets.grid import Grid, build_grid, require_cells
+from app.datasets.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.words import folded
 from app.schemas.datasets import UploadLimits
 from app.schemas.errors import SpecError
@@ -20,6 +21,7 @@ _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,3})(\d{1,10})["'][^<>/]*>""")
 _LONGEST_TEXT = 1000
+_STRIP_ROWS = 128
 
 
 def is_workbook(content: bytes) -> bool:
@@ -38,12 +40,15 @@ def read_sheets(content: bytes, wanted: str | None, limits: UploadLimits) -> dic
             cells_left -= sheet.height * sheet.width
             require_cells(limits.cells - cells_left, limits.cells)
             if sheet.start is not None:
-                grids[name] = build_grid(_rows(sheet.iter_rows()), None, limits.cells)
+                grids[name] = build_grid(_strips(sheet.iter_rows()), None, limits.cells)
     return grids
 
 
-def _rows(rows: Iterator[list[Any]]) -> Iterator[list[str]]:
-    return (list(map(_text, row)) for row in rows)
+def _strips(rows: Iterator[list[Any]]) -> Iterator[Strip]:
+    number = 1
+    while some := [list(map(_text, row)) for row in islice(rows, _STRIP_ROWS)]:
+        yield strip_of(some, number)
+        number += len(some)
 
 
 @contextmanager
