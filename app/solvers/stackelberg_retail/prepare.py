@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from app.schemas.base import Limits, require_size, unique_names
+from app.schemas.base import SMALLEST, Limits, require_size, unique_names
 from app.schemas.errors import Fault, SpecError
 from app.schemas.series import Floats, count_slots, stack
 from app.schemas.stackelberg_retail import (
@@ -204,5 +204,5 @@ def _turbine(
     for index, tariff in stepped.items():
         lowest_price[index] = tariff.prices[0]
     peak = curves.demand_at(lowest_price).max(axis=1, keepdims=True)
-    output = peak.sum() if shares is None else (peak[shares > 0] / shares[shares > 0]).max(initial=0)
+    output = peak.sum() if shares is None else ((shares > 0) * peak / np.maximum(shares, SMALLEST)).max()
     return Turbine(table, energy_per_kg, None, float(max(output / energy_per_kg, 2 * table.lower[-1])))

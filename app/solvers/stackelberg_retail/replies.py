@@ -49,8 +49,10 @@ def best_replies(games: Games, price: Floats) -> tuple[Floats, Indices]:
     for own, cover in enumerate(games.cover):
         margin = Margin(*(values[own] for values in games.margin))
         intercept, slope, least, most = _residual_demand(curves, substitution, np.delete(price, own, axis=0))
-        demand = best_on_line(margin, intercept, slope, least, np.maximum(least, most), cover)
-        earned = np.where(least <= most, margin.profit(intercept - slope * demand, demand, cover), -np.inf)
+        allowed = least <= most
+        least, most = np.where(allowed, [least, most], 0.0)
+        demand = best_on_line(margin, intercept, slope, least, most, cover)
+        earned = np.where(allowed, margin.profit(intercept - slope * demand, demand, cover), -np.inf)
         chosen = np.take_along_axis(demand, earned.argmax(axis=0)[None], axis=0)[0]
         raised = price.copy()
         raised[own] = curves.max_price

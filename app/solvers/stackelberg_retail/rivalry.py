@@ -30,6 +30,8 @@ from app.solvers.stackelberg_retail.replies import COVERED, TOP_PRICE, VOLUME, G
 _MOST_PROFILES = 3**8
 # A gain below this share of a retailer's turnover is rounding.
 _NO_GAIN = 1e-10
+# Rounding blurs even a demand of 0, so this share of the demand's full range counts as turnover too.
+_UNRESOLVED = 1e-4
 _RESOLUTION = 4 * np.finfo(float).eps
 
 
@@ -126,9 +128,9 @@ def _play(games: Games, stance: Indices) -> _Play:
     if doubtful.size:
         profit, reply[:, doubtful] = best_replies(games.take(doubtful), price[:, doubtful])
         gain[:, doubtful] = profit - margin.profit(price, demand, cover)[:, doubtful]
-    worth = np.abs(curves.willingness) + np.abs(price) + np.abs(margin.unit_cost)
+    worth = np.abs(curves.willingness) + np.abs(margin.unit_cost)
     reach = np.minimum(np.abs(curves.willingness) / (curves.slope * (1 - substitution)), curves.max_demand)
-    turnover = worth * (demand + 1e-4 * reach) + np.finfo(float).tiny
+    turnover = worth * (demand + _UNRESOLVED * reach) + np.abs(price) * demand + np.finfo(float).tiny
     return _Play(price, demand, gain, np.minimum(gain, turnover) / turnover, reply)
 
 

@@ -10,6 +10,8 @@ from app.solvers.stackelberg_retail.market import Flags, Market, Outcome
 _MOST_NAMED = 3
 # Differences below this share of the amounts concerned are rounding.
 _ROUNDING = 1e-9
+# Shares that are given to a few decimals leave less than this of the output idle.
+_NOTABLY_IDLE = 1e-3
 
 Finding = tuple[str, Flags, str]
 
@@ -49,7 +51,7 @@ def _about_retailers(market: Market, outcome: Outcome) -> Iterator[Finding]:
         used = np.minimum(market.gas_cover(outcome.gas_amount, outcome.gas_share), outcome.demand).sum(axis=1)
         yield (
             "idle_gas",
-            (used < 0.999 * output).any(axis=1),
+            (used < (1 - _NOTABLY_IDLE) * output).any(axis=1),
             "in some slots gas is paid for whose output serves no demand.",
         )
 

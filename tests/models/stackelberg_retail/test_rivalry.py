@@ -18,6 +18,12 @@ def test_the_symmetric_bertrand_price(count, alike):
     assert across_retailers(result, "price") == pytest.approx([20 + markup] * count, rel=1e-10)
 
 
+@pytest.mark.parametrize("alike", [5e-324, 1e-300])
+def test_a_vanishing_substitution_leaves_the_monopoly_price(alike):
+    result = solved(SOLVER, simple(customers(max_demand=90), substitution=alike))
+    assert across_retailers(result, "price") == pytest.approx([60, 60])
+
+
 @pytest.mark.parametrize(
     ("rival_cost", "price", "demand"),
     [
@@ -60,6 +66,16 @@ def test_one_retailer_lives_on_its_captive_demand_while_the_other_competes():
     result = solved(SOLVER, spec)
     assert across_retailers(result, "price") == pytest.approx([56, 100])
     assert max(Plain(spec).price_gain(result, retailer, 0) for retailer in (0, 1)) < 1e-9
+
+
+def test_an_equilibrium_that_best_replies_circle_around_is_found():
+    item = customers(willingness=136, slope=1.75, min_demand=8, shortfall_compensation=6, gas_share=1)
+    gas = UNIT_GAS | {"amount": 2.3, "steps": [{"price": 0}]}
+    spec = simple(item, chances=(0.45, 0.5, 0.8, 0), cost=-3, gas=gas, substitution=0.9999)
+    result = solved(SOLVER, spec)
+    # The others stay at min_demand, which leaves this seller the line p = 136 − 1.75·(24 + x).
+    price = (136 - 1.75 * 24 + (0.8 * -3 + 0.2 * 6 + 0.2 * 1.75 * 2.3) / 0.8) / 2
+    assert across_retailers(result, "price") == pytest.approx([136, 136, price, 136], rel=1e-3)
 
 
 def test_an_edgeworth_cycle_has_no_equilibrium():
