@@ -42,11 +42,16 @@ def serve(
 
 
 @cli.command()
-def worker(workers: Workers = None) -> None:
+def worker(
+    workers: Workers = None,
+    alive_file: Annotated[
+        Path | None, typer.Option(help="A file to touch while the database answers, for a health check.")
+    ] = None,
+) -> None:
     """Solve runs for a deployment on Postgres."""
     from app.commands import nodes
 
-    nodes.work(workers)
+    nodes.work(workers, alive_file)
 
 
 @cli.command()
@@ -59,6 +64,14 @@ def solve(
     from app.commands import solving
 
     raise typer.Exit(solving.solve(model, spec, time_limit))
+
+
+@cli.command("compile")
+def compile_solvers() -> None:
+    """Compile the solvers now. Otherwise the first start after an install does."""
+    from app.runs.solving import load_all
+
+    load_all()
 
 
 @cli.command()

@@ -5,7 +5,8 @@ import gc
 import signal
 import socket
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
 from types import FrameType
 
 import uvicorn
@@ -18,7 +19,7 @@ from app.runs.embedded import sole_server
 from app.runs.node import Node
 from app.settings import Settings, SetupError, load_settings
 from app.store import keys
-from app.store.database import Database
+from app.store.database import Database, Unavailable
 from app.store.migrate import open_database
 
 
@@ -73,7 +74,7 @@ def serve(host: str, port: int, workers: int | None, no_auth: bool) -> None:
         sys.exit(app.state.node.has_failed)
 
 
-def work(workers: int | None) -> None:
+def work(workers: int | None, alive_file: Path | None) -> None:
     settings = load_settings(workers=workers)
     if not settings.database_url.startswith("postgres"):
         raise SetupError(
@@ -83,15 +84,20 @@ def work(workers: int | None) -> None:
         raise SetupError("A worker node needs --workers 1 or more.")
     configure_logs(settings.log_level)
     with closing(open_database(settings.database_url)) as database:
-        sys.exit(asyncio.run(_work_until_signalled(settings, database)).has_failed)
+        sys.exit(asyncio.run(_work_until_signalled(settings, database, alive_file)).has_failed)
 
 
-async def _work_until_signalled(settings: Settings, database: Database) -> Node:
+async def _work_until_signalled(settings: Settings, database: Database, alive_file: Path | None) -> Node:
     node, signalled = Node(settings, database), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, signalled.set)
     async with node.running():
-        await signalled.wait()
+        while not signalled.is_set():
+            with suppress(Unavailable):
+                if alive_file and await asyncio.to_thread(database.read, node.queue.has_worker):
+                    alive_file.touch()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(signalled.wait(), 5)
     return node
 
 

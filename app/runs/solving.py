@@ -55,7 +55,7 @@ def load(name: str) -> None:
     pipeline.solve_document(solver, example(name, "paper"))
 
 
-def load_all(worker: int) -> None:
+def load_all(worker: int = 0) -> None:
     """Workers start from opposite ends, so that they share the first compilation."""
     for name in reversed(MODELS) if worker % 2 else MODELS:
         load(name)

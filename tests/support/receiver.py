@@ -15,6 +15,8 @@ class Delivery(NamedTuple):
 class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+        if len(body) < int(self.headers.get("Content-Length", 0)):
+            return  # The sender died halfway.
         answer = self.server.answer
         self.server.deliveries.append(Delivery(self.path, dict(self.headers), body, answer))
         self.send_response(answer)
@@ -28,6 +30,8 @@ class _Handler(BaseHTTPRequestHandler):
 
 class Receiver(ThreadingHTTPServer):
     """Keeps what is posted to it in `deliveries`, and answers with the status in `answer`."""
+
+    request_queue_size = 64
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)

@@ -1,0 +1,29 @@
+"""Measure speed on a real server, and print Markdown tables. Exits with 1 if a target is missed."""
+
+import argparse
+import os
+import sys
+import tempfile
+
+# Before NumPy loads: a worker has one thread, and so has each peer.
+os.environ.update(OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+
+from benchmarks.speed import growing, large, races, serving
+from tests.support.service import Node
+
+PARTS = {"peers": races, "service": serving, "growth": growing, "large": large}
+
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument("--part", action="append", choices=PARTS, help="only this table")
+parser.add_argument("--model", action="append", default=[], help="only this model")
+chosen = parser.parse_args()
+
+misses = 0
+with tempfile.TemporaryDirectory() as folder, Node(f"sqlite:///{folder}/runs.db") as node:
+    for name in chosen.part or PARTS:
+        header = PARTS[name].HEADER
+        print(f"\n## {name.title()}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
+        for row in PARTS[name].rows(node, chosen.model):
+            misses += not row.is_met
+            print(f"| {' | '.join(row.cells)}{'' if row.is_met else ' **missed**'} |", flush=True)
+sys.exit(misses > 0)

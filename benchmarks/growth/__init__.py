@@ -1,0 +1,1 @@
+"""A module for each model: specs that grow in one dimension (GROWTH), and the largest that must fit (LARGE)."""

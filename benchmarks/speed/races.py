@@ -1,0 +1,64 @@
+"""Nashgrid, through a real server, against each peer on the same spec."""
+
+import os
+import statistics
+from collections.abc import Iterator
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from benchmarks import peers
+from benchmarks.peers import Race
+from benchmarks.speed.measuring import (
+    Row,
+    duration,
+    in_fresh_process,
+    module_names,
+    peak_mb,
+    reset_peak,
+    timed,
+    times,
+)
+from tests.support.runs import solve
+from tests.support.service import Node
+
+HEADER = ["Work", "Peer", "Peer's time", "Solver (least)", "HTTP (least)", "Peak MB: worker, peer", "Differ by"]
+
+
+def rows(node: Node, models: list[str]) -> Iterator[Row]:
+    for name in module_names(peers, models):
+        yield _race(node, name)
+
+
+def _race_in(name: str) -> Race:
+    race: Race = import_module(f"benchmarks.peers.{name}").RACE
+    return race
+
+
+def _run_peer(name: str) -> tuple[float, Any, float]:
+    race = _race_in(name)
+    seconds, answers = timed(race.ready_peer(race.spec()))
+    return seconds, answers[-1], peak_mb(os.getpid())
+
+
+def _race(node: Node, name: str) -> Row:
+    race, worker = _race_in(name), node.workers()[0].pid
+    peer_seconds, peer_answer, peer_mb = in_fresh_process(_run_peer, name)
+    reset_peak(worker)
+    # The client's own encoding and decoding of JSON are inside this time.
+    http_seconds, runs = timed(partial(solve, node.client, race.model, race.spec(), wait=120))
+    solver_seconds = statistics.median(run["solver"]["seconds"] for run in runs)
+    difference = race.disagreement(runs[-1]["result"], peer_answer)
+    solver_ratio, http_ratio = peer_seconds / solver_seconds, peer_seconds / http_seconds
+    http_lead = f", **{times(http_ratio)}** ({times(race.http_target)})" if race.http_target else ""
+    cells = [
+        f"`{race.model}`, {race.work}",
+        race.peer,
+        duration(peer_seconds),
+        f"{duration(solver_seconds)}, **{times(solver_ratio)}** ({times(race.solver_target)})",
+        duration(http_seconds) + http_lead,
+        f"{peak_mb(worker):,.0f}, {peer_mb:,.0f}",
+        f"{difference:.0e}" if difference else "0",
+    ]
+    is_fast = solver_ratio >= race.solver_target and http_ratio >= (race.http_target or 0)
+    return Row(cells, is_fast and difference <= race.tolerance)
