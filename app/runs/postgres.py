@@ -114,6 +114,9 @@ class _Consumer:
         )
         app = procrastinate.App(connector=connector)
         app.task(name=_TASK, queue=_QUEUE, pass_context=True)(self._take)
+        # Procrastinate watches its side tasks only until one ends, and with nothing periodic one ends at
+        # once. A heartbeat lost in an outage would then go unnoticed, and never start again.
+        app.periodic(cron="0 0 1 1 *")(app.task(name="idle", queue=_QUEUE)(_idle))
         try:
             await app.open_async()
             await app.run_worker_async(
@@ -148,6 +151,10 @@ class _Consumer:
             if run := crew.persist(lambda: crew.database.write(runs.start_job, run_id, job_id)):
                 crew.attempt(seat, run)
                 seat.wait_until_ready()
+
+
+async def _idle(timestamp: int) -> None:
+    pass
 
 
 async def _until(event: threading.Event) -> None:
