@@ -31,7 +31,9 @@ class Cluster:
         self._postgres = postgres
         self._shared = {"database_url": url, "callback_hosts": receiver.host}
         self.ports = [free_port() for _ in range(2 if postgres else 1)]
-        self._roles: list[dict[str, Any]] = [{"port": port, "workers": 0 if postgres else 2} for port in self.ports]
+        self._roles: list[dict[str, Any]] = [
+            {"port": port, "workers": 0 if postgres else 2} for port in self.ports
+        ]
         self._roles += [{"command": "worker", "workers": 1}] * (2 if postgres else 0)
         self.nodes = [Node(**self._shared, **role) for role in self._roles]
         self.faults: Counter[str] = Counter()
@@ -70,19 +72,25 @@ class Caller:
     def ask(self, method: str, path: str, **request: Any) -> Any:
         while True:
             with suppress(httpx.TransportError):
-                response = self._client.request(method, f"http://127.0.0.1:{random.choice(self._ports)}{path}", **request)
+                response = self._client.request(
+                    method, f"http://127.0.0.1:{random.choice(self._ports)}{path}", **request
+                )
                 if response.status_code not in (429, 503):
                     return response.raise_for_status().json()
             time.sleep(0.2)
 
     def solve(self, number: int, callback_url: str) -> dict[str, Any]:
         query, key = {"wait": number % 2, "callback_url": callback_url}, {"Idempotency-Key": f"run-{number}"}
-        run: dict[str, Any] = self.ask("POST", "/v1/solve/market-clearing", json=auction(number), params=query, headers=key)
+        run: dict[str, Any] = self.ask(
+            "POST", "/v1/solve/market-clearing", json=auction(number), params=query, headers=key
+        )
         return run
 
     def outcome(self, run_id: str) -> dict[str, Any]:
         runs = (self.ask("GET", f"/v1/runs/{run_id}?wait=30") for _ in range(20))
-        return next((run for run in runs if run["finished_at"]), {"id": run_id, "result": None, "attempts": 0})
+        return next(
+            (run for run in runs if run["finished_at"]), {"id": run_id, "result": None, "attempts": 0}
+        )
 
     def stored_ids(self) -> list[str]:
         ids, query = [], {"limit": 1000}
@@ -94,7 +102,9 @@ class Caller:
             query["cursor"] = page["next_cursor"]
 
 
-def submit_under_fire(cluster: Cluster, caller: Caller, receiver: Receiver, chosen: argparse.Namespace) -> list[Any]:
+def submit_under_fire(
+    cluster: Cluster, caller: Caller, receiver: Receiver, chosen: argparse.Namespace
+) -> list[Any]:
     is_over, chance = threading.Event(), random.Random(chosen.seed)
 
     def strike_until_over() -> None:
@@ -125,10 +135,16 @@ def account(caller: Caller, receiver: Receiver, told: list[Any]) -> dict[str, in
     print(f"Started more than once: {sum(run['attempts'] > 1 for run in ended)}")
     print(f"Callbacks delivered again under the same id: {len(receiver.deliveries) - len(events)}")
     return {
-        "Lost or wrong": sum((run["result"] or {}).get("price") != number for number, run in enumerate(ended)),
+        "Lost or wrong": sum(
+            (run["result"] or {}).get("price") != number for number, run in enumerate(ended)
+        ),
         "Stored twice": len(caller.stored_ids()) - len({run["id"] for run in told}),
-        "Changed after its end": sum(bool(a["finished_at"]) and a != b for a, b in zip(told, ended, strict=True)),
-        "Without exactly one callback event": sum([e[1] for e in events[run["id"]]] != [json.dumps(run)] for run in ended),
+        "Changed after its end": sum(
+            bool(a["finished_at"]) and a != b for a, b in zip(told, ended, strict=True)
+        ),
+        "Without exactly one callback event": sum(
+            [e[1] for e in events[run["id"]]] != [json.dumps(run)] for run in ended
+        ),
     }
 
 
@@ -143,12 +159,16 @@ def main() -> int:
         postgres = stack.enter_context(Postgres()) if chosen.database == "postgres" else None
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         receiver = stack.enter_context(Receiver())
-        cluster = Cluster(postgres.new_database() if postgres else f"sqlite:///{folder}/runs.db", postgres, receiver)
+        cluster = Cluster(
+            postgres.new_database() if postgres else f"sqlite:///{folder}/runs.db", postgres, receiver
+        )
         stack.callback(cluster.close)
         caller = Caller(stack.enter_context(httpx.Client(timeout=60, trust_env=False)), cluster.ports)
         started = time.monotonic()
         told = submit_under_fire(cluster, caller, receiver, chosen)
-        print(f"{len(told):,} runs on {chosen.database} in {time.monotonic() - started:.0f} s: {dict(cluster.faults)}")
+        print(
+            f"{len(told):,} runs on {chosen.database} in {time.monotonic() - started:.0f} s: {dict(cluster.faults)}"
+        )
         broken = account(caller, receiver, told)
     for promise, count in broken.items():
         print(f"{promise}: {count}")

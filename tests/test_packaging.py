@@ -48,7 +48,9 @@ def test_the_wheel_migrates_and_solves_every_example(tmp_path, monkeypatch):
 def test_the_locks_meet_the_declared_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     declared = map(Requirement, project["dependencies"] + project["optional-dependencies"]["postgres"])
-    locks = [dict(re.findall(r"^([\w-]+)==(\S+)", file.read_text(), re.M)) for file in ROOT.glob("requirements/*")]
+    locks = [
+        dict(re.findall(r"^([\w-]+)==(\S+)", file.read_text(), re.M)) for file in ROOT.glob("requirements/*")
+    ]
     for requirement in declared:
         (version,) = {lock[requirement.name] for lock in locks}
         assert version in requirement.specifier, "run scripts/lock"
@@ -64,7 +66,11 @@ def test_the_compose_file_is_valid_and_has_no_default_password(tmp_path, passwor
 
 
 def test_the_image_copies_all_that_the_wheel_is_built_from():
-    copied = {part for line in re.findall("^COPY (.*) ", (ROOT / "Dockerfile").read_text(), re.M) for part in line.split()}
+    copied = {
+        part
+        for line in re.findall("^COPY (.*) ", (ROOT / "Dockerfile").read_text(), re.M)
+        for part in line.split()
+    }
     let_in = set(re.findall("^!(.*)", (ROOT / ".dockerignore").read_text(), re.M))
     assert copied == let_in
     assert all(Path(ROOT, part).exists() for part in copied)

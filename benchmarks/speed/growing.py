@@ -25,7 +25,10 @@ def rows(node: Node, models: list[str]) -> Iterator[Row]:
             time_ratio, memory_ratio = large[0] / small[0], large[1] / small[1]
             cells = [f"`{model}`", dimension, f"{size:,}", duration(small[0]), duration(large[0])]
             # Rounded as printed: memory that is exactly linear is ten times, give or take a few bytes.
-            yield Row([*cells, times(time_ratio), times(memory_ratio)], time_ratio <= 15 and round(memory_ratio) <= 10)
+            yield Row(
+                [*cells, times(time_ratio), times(memory_ratio)],
+                time_ratio <= 15 and round(memory_ratio) <= 10,
+            )
 
 
 def _cost(node: Node, model: str, spec: Document) -> tuple[float, int]:

@@ -20,5 +20,11 @@ def rows(node: Node, models: list[str]) -> Iterator[Row]:
             reset_peak(worker)
             seconds, (run,) = timed(partial(solve, node.client, model, build(), wait=120), 1)
             peak = peak_mb(worker)
-            cells = [f"`{model}`", size, duration(run["solver"]["seconds"]), duration(seconds), f"{peak:,.0f}"]
+            cells = [
+                f"`{model}`",
+                size,
+                duration(run["solver"]["seconds"]),
+                duration(seconds),
+                f"{peak:,.0f}",
+            ]
             yield Row(cells, run["status"] == "succeeded" and peak <= 1000)

@@ -22,7 +22,15 @@ from benchmarks.speed.measuring import (
 from tests.support.runs import solve
 from tests.support.service import Node
 
-HEADER = ["Work", "Peer", "Peer's time", "Solver (least)", "HTTP (least)", "Peak MB: worker, peer", "Differ by"]
+HEADER = [
+    "Work",
+    "Peer",
+    "Peer's time",
+    "Solver (least)",
+    "HTTP (least)",
+    "Peak MB: worker, peer",
+    "Differ by",
+]
 
 
 def rows(node: Node, models: list[str]) -> Iterator[Row]:

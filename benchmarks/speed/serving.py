@@ -47,7 +47,11 @@ def _large_bodies(node: Node) -> Iterator[Row]:
     yield _stall(node, f"a {len(body) / 1e6:.0f} MB spec is solved", post)
     place = f"/v1/runs/{node.client.get('/v1/runs?limit=1').json()['items'][0]['id']}/spec"
     yield _stall(node, "that spec is read back", lambda: node.client.get(place))
-    spec = {"slots": 10**9, "package": {"type": "fixed", "price": 1}, "customers": [{"willingness": 2, "slope": 1}]}
+    spec = {
+        "slots": 10**9,
+        "package": {"type": "fixed", "price": 1},
+        "customers": [{"willingness": 2, "slope": 1}],
+    }
     seconds, (response, *_) = timed(lambda: node.client.post("/v1/solve/consumption-plan", json=spec))
     yield Row(["Refusing 10⁹ slots", duration(seconds), "a 422"], response.status_code == 422)
 
@@ -63,7 +67,10 @@ def _stall(node: Node, name: str, request: Callable[[], httpx.Response]) -> Row:
     longest = line.recv()
     prober.join()
     found = f"{duration(longest)} of {duration(seconds)}, {longest / seconds:.1%}"
-    return Row([f"Longest `/healthz` while {name}", found, "at most 10%"], response.is_success and longest <= seconds / 10)
+    return Row(
+        [f"Longest `/healthz` while {name}", found, "at most 10%"],
+        response.is_success and longest <= seconds / 10,
+    )
 
 
 def _probe(url: str, line: Connection) -> None:

@@ -42,7 +42,16 @@ def test_schemathesis_finds_no_server_error_and_no_departure(new_database, start
     checks += ["response_headers_conformance", "response_schema_conformance", "unsupported_method"]
     (tmp_path / "schemathesis.toml").write_text('[parameters]\n"query.time_limit" = 2\n')
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{node.url}/openapi.json"]
-    command += ["--checks", ",".join(checks), "--phases", "examples,fuzzing", "--max-examples", "8", "--seed", "1"]
+    command += [
+        "--checks",
+        ",".join(checks),
+        "--phases",
+        "examples,fuzzing",
+        "--max-examples",
+        "8",
+        "--seed",
+        "1",
+    ]
     command += ["--suppress-health-check", "all", "--request-timeout", "130", "--no-shrink"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout[-6000:] + done.stderr
