@@ -93,7 +93,8 @@ def _bounds_error(market: Market, outcome: Outcome) -> float:
     for index, terms in market.interruptible.items():
         least[index], most[index] = terms.least, terms.most
     return max(
-        _outside(outcome.price[:, market.priced], own.min_price, own.max_price),
+        _outside(outcome.price.min(axis=0)[market.priced], own.min_price, np.inf),
+        _outside(outcome.price.max(axis=0)[market.priced], -np.inf, own.max_price),
         _outside(outcome.demand, curves.min_demand, curves.max_demand),
         _outside(outcome.flat_demand, curves.min_demand, curves.max_demand),
         _outside(outcome.gas_amount, *amounts),

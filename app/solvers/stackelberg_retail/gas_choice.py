@@ -28,7 +28,7 @@ def choose_gas(
         context.progress(start / len(chosen), "choosing gas")
         batch = slice(start, min(start + _CELLS_AT_ONCE, len(chosen)))
         retailer, slot = np.divmod(np.arange(batch.start, batch.stop), slots)
-        own_margin, own_curves = Margin(*(values[retailer, :, 0] for values in margin)), curves.take(slot)
+        own_margin, own_curves = margin.take(np.s_[retailer, :, 0]), curves.take(slot)
         arcs = _arcs_above_dry(own_margin, own_curves)
         if market.gas_shares is None:
             table, state = np.ascontiguousarray(np.stack(arcs, axis=-1)), np.zeros(classes, np.intp)

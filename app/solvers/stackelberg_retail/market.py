@@ -30,7 +30,9 @@ class Curves(NamedTuple):
 
     def demand_at(self, price: Floats) -> Floats:
         """What a class with one retailer buys: clip((ω − p)/γ)."""
-        return np.clip((self.willingness - price) / self.slope, self.min_demand, self.max_demand)
+        wanted = self.willingness - price
+        wanted /= self.slope
+        return np.clip(wanted, self.min_demand, self.max_demand, out=wanted)
 
     def price_for(self, demand: Floats) -> Floats:
         """The allowed price nearest to the class's marginal utility: clip(ω − γ·x)."""

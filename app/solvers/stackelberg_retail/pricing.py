@@ -9,12 +9,12 @@ where κ is the share of the revenue left after refunds. Along a straight demand
 parabola in x where gas covers all the demand, and another where it does not.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from app.schemas.series import Floats
-from app.solvers.stackelberg_retail.market import Curves, Indices
+from app.solvers.stackelberg_retail.market import Curves
 
 
 class Margin(NamedTuple):
@@ -24,8 +24,8 @@ class Margin(NamedTuple):
     chance_lost: Floats
     unit_cost: Floats
 
-    def for_classes(self, classes: Indices) -> "Margin":
-        return Margin(*(values[:, classes] for values in self))
+    def take(self, index: Any) -> "Margin":
+        return Margin(*(values[index] for values in self))
 
     def gas_value(self, price: Floats) -> Floats:
         """What a unit of demand earns more when gas serves it: m + b·p."""

@@ -33,7 +33,7 @@ class Games(NamedTuple):
         return cls(Margin(*terms), flat, cover, substitution)
 
     def take(self, games: Indices | slice) -> "Games":
-        margin = Margin(*(values[:, games] for values in self.margin))
+        margin = self.margin.take(np.s_[:, games])
         return Games(margin, self.curves.take(games), self.cover[:, games], self.substitution)
 
     def batches(self) -> Iterator[slice]:
@@ -47,7 +47,7 @@ def best_replies(games: Games, price: Floats) -> tuple[Floats, Indices]:
     _, curves, _, substitution = games
     profit, stance = np.empty_like(price), np.empty(price.shape, np.intp)
     for own, cover in enumerate(games.cover):
-        margin = Margin(*(values[own] for values in games.margin))
+        margin = games.margin.take(own)
         intercept, slope, least, most = _residual_demand(curves, substitution, np.delete(price, own, axis=0))
         allowed = least <= most
         least, most = np.where(allowed, [least, most], 0.0)

@@ -12,6 +12,8 @@ from app.solvers.stackelberg_retail.market import Market, Outcome
 from app.solvers.stackelberg_retail.pricing import Margin, best_price
 from app.solvers.stackelberg_retail.rivalry import equilibrium
 
+_CELLS_AT_ONCE = 2**15
+
 
 def solve(market: Market, context: Context) -> Outcome:
     award = second_price(market.bids, reserve=-np.inf)
@@ -27,7 +29,7 @@ def solve(market: Market, context: Context) -> Outcome:
     cover = market.gas_cover(gas_amount, gas_share)
 
     priced, trace = market.priced, None
-    own_margin, own_cover = margin.for_classes(priced), cover[:, priced]
+    own_margin, own_cover = margin.take(np.s_[:, priced]), cover[:, priced]
     if market.gradient:
         price[:, priced], demand[:, priced], trace = climb(
             market, market.gradient, own_margin, own_cover, context
@@ -35,12 +37,18 @@ def solve(market: Market, context: Context) -> Outcome:
     elif market.substitution:
         price[:, priced], demand[:, priced] = equilibrium(market, own_margin, own_cover, context)
     else:
-        price[:, priced], demand[:, priced] = best_price(own_margin, market.curves.take(priced), own_cover)
+        curves = market.curves.take(priced)
+        for rows in _batches(market):
+            price[rows, priced], demand[rows, priced] = best_price(
+                own_margin.take(rows), curves, own_cover[rows]
+            )
 
     interruption, from_interruption = _interruptions(market, chance)
     fixed = from_interruption - market.service_cost * market.service_level**2 / 2
     gas_bill = market.turbine.table.bill(gas_amount) if market.turbine else 0.0
-    profit_by_slot = margin.profit(price, demand, cover).sum(axis=1) + (fixed[:, None] - gas_bill)
+    profit_by_slot = np.zeros(market.slots) + (fixed[:, None] - gas_bill)
+    for rows in _batches(market):
+        profit_by_slot[rows] += margin.take(rows).profit(price[rows], demand[rows], cover[rows]).sum(axis=1)
     flat_price = price.mean(axis=2)
     for iterate in trace or ():
         iterate.prices[:, list(market.stepped)] = flat_price[:, list(market.stepped)]
@@ -76,6 +84,13 @@ def margins(market: Market, win_probability: Floats, wholesale_price: float) -> 
     return Margin(won * market.revenue_kept, 1 - won, unit_cost)
 
 
+def _batches(market: Market) -> list[slice]:
+    """Runs of retailers whose arrays stay in the processor's cache."""
+    retailers, classes, slots = market.shape
+    size = max(_CELLS_AT_ONCE // (classes * slots), 1)
+    return [slice(start, start + size) for start in range(0, retailers, size)]
+
+
 def _gas(
     market: Market, margin: Margin, stepped_price: Floats, stepped_demand: Floats, context: Context
 ) -> tuple[Floats, Floats]:
@@ -109,8 +124,9 @@ def _welfare(market: Market, price: Floats, demand: Floats) -> Floats:
     curves, felt = market.curves, demand
     if market.substitution:
         felt = demand + market.substitution * (demand.sum(axis=0) - demand)
-    welfare = curves.willingness - price
-    welfare -= curves.slope / 2 * felt
+    welfare = curves.slope / -2 * felt
+    welfare += curves.willingness
+    welfare -= price
     welfare *= demand
     welfare += np.log(market.service_level)[:, None, None]
     return welfare
