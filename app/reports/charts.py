@@ -145,6 +145,16 @@ def stacked(names: Sequence[str], rows: Floats, colours: Sequence[str] = PALETTE
     return marks
 
 
+def distinct(names: Sequence[str], rows: Floats) -> list[tuple[int, str, str]]:
+    """The row, label and colour of each line. Rows that would hide each other share the first one's line."""
+    near = 2e-3 * np.ptp(rows) + 1e-9 * np.abs(rows).max()
+    lines: dict[int, list[str]] = {}
+    for place, name in enumerate(names):
+        twin = next((first for first in lines if np.abs(rows[first] - rows[place]).max() <= near), place)
+        lines.setdefault(twin, []).append(name)
+    return [(first, ", ".join(alike), PALETTE[first]) for first, alike in lines.items()]
+
+
 def bin_edges(values: Floats) -> Floats:
     """The edges of a histogram's bins, also for values that are all alike."""
     low, high = values.min(), values.max()

@@ -5,6 +5,7 @@ import numpy as np
 from app.reports.charts import (
     BLUE,
     GREEN,
+    GREY,
     INK,
     PALETTE,
     RED,
@@ -111,13 +112,14 @@ def _answer(plan: _Plan) -> list[str]:
 
 def _cover_chart(plan: _Plan) -> Chart:
     held = np.array(plan.result.contracted)
-    marks = stacked(plan.contracts, plan.volume, [colour for colour in PALETTE if colour != GREEN])
+    marks: list[Mark] = [Band(plan.lowest_use, plan.highest_use, colour=GREY)]
+    marks += stacked(plan.contracts, plan.volume, [colour for colour in PALETTE if colour != GREEN])
     if plan.surplus.any():
         marks.append(
             Band(held, held + plan.surplus, True, label="Curtailed energy bought (mean)", colour=GREEN)
         )
     marks += [
-        Band(plan.lowest_use, plan.highest_use, label="Range of use", colour=INK),
+        Series([plan.lowest_use, plan.highest_use], True, label="Lowest and highest use", colour=INK),
         Series(plan.mean_use, label="Mean use", colour=INK),
     ]
     note = (

@@ -10,6 +10,7 @@ from app.reports.charts import (
     GREEN,
     GREY,
     INK,
+    MOST_BARS,
     ORANGE,
     RED,
     Axis,
@@ -197,7 +198,9 @@ def _award_chart(
     unit: UnitNames,
 ) -> list[Chart]:
     groups = {"Ordered": [order.quantity for order in orders], "Awarded": awards}
-    return [bar_chart(title, unit.energy, names, groups, colours=(GREY, colour))] if any(awards) else []
+    if not any(awards) or len(names) > MOST_BARS:
+        return []
+    return [bar_chart(title, unit.energy, names, groups, colours=(GREY, colour))]
 
 
 def _tie_breaks(orders: Sequence[SealedBid]) -> list[Column]:

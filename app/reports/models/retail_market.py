@@ -10,11 +10,11 @@ from app.reports.charts import (
     GREY,
     INK,
     ORANGE,
-    PALETTE,
     Axis,
     Chart,
     Mark,
     Series,
+    distinct,
     from_zero,
     largest,
     stacked,
@@ -46,10 +46,9 @@ class _Market:
 
     def lines(self, rows: list[Floats]) -> list[Mark]:
         """A line for each charted retailer, from a row for every retailer."""
-        return [
-            Series(rows[place], joined=True, label=self.names[place], colour=colour)
-            for place, colour in zip(self.charted, PALETTE, strict=False)
-        ]
+        shown = np.array([rows[place] for place in self.charted])
+        lines = distinct([self.names[place] for place in self.charted], shown)
+        return [Series(shown[line], joined=True, label=label, colour=colour) for line, label, colour in lines]
 
     def omissions(self) -> str:
         everyone = len(self.charted) == len(self.names)

@@ -74,10 +74,10 @@ def _day_chart(name: str, scenarios: list[TypicalDay], days: Floats, x: Axis, y:
 def _merge_chart(heights: list[float], chosen: int) -> Chart:
     last = heights[::-1][: max(_LAST_MERGES, chosen + 3)]
     marks: list[Mark] = [
-        Line(range(1, len(last) + 1), last, dotted=True, label="Height of the merge that leaves so many"),
+        Line(range(1, len(last) + 1), last, dotted=True, label="Distance between the two groups merged"),
         Rule("x", chosen, label=f"Chosen: {chosen:,}", colour=RED),
     ]
-    x, y = Axis("Groups of days", whole=True), Axis("Standard deviations", including=[0])
+    x, y = Axis("Groups of days left after the merge", whole=True), Axis("Standard deviations", including=[0])
     return Chart(
         "Merge heights", x, y, marks, "A high merge joins unlike days, so a good count follows a steep fall."
     )

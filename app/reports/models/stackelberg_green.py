@@ -86,7 +86,7 @@ def _cost_chart(costs: dict[str, Floats], result: GreenResult, unit: UnitNames) 
         marks.append(
             Series(result.renewable_shadow_price, True, label="Worth of more renewables", colour=GREY)
         )
-    return Chart("What the centre pays for energy", SLOTS, Axis(unit.price), marks)
+    return Chart("What the centre pays for energy", SLOTS, from_zero(unit.price), marks)
 
 
 def _tables(

@@ -6,7 +6,19 @@ from itertools import product
 import numpy as np
 
 from app.reports.bars import bar_chart
-from app.reports.charts import GREY, INK, PALETTE, SLOTS, Axis, Chart, Line, Mark, Series, from_zero, largest
+from app.reports.charts import (
+    GREY,
+    PALETTE,
+    SLOTS,
+    Axis,
+    Chart,
+    Line,
+    Mark,
+    Series,
+    distinct,
+    from_zero,
+    largest,
+)
 from app.reports.description import Figure, Report, Reporter
 from app.reports.tables import Column, Table, crossed, fields
 from app.reports.wording import UnitNames, amount, counted, labels, span
@@ -77,9 +89,9 @@ def _answer(outcome: _Outcome) -> list[str]:
         f"{outcome.retailers[winner]} wins the wholesale auction "
         f"and pays {amount(auction.price, unit.price)}.",
         f"Its retail prices are {prices}{rest}.",
-        f"Over {counted(outcome.slots, 'slot')} the retailers expect a profit of "
-        f"{span(outcome.profit.min(), outcome.profit.max(), unit.money)}; "
-        f"none does better than {outcome.retailers[best]}.",
+        f"Over {counted(outcome.slots, 'slot')} the retailers' expected profits are "
+        f"{span(outcome.profit.min(), outcome.profit.max(), unit.money)}. "
+        f"The highest is that of {outcome.retailers[best]}.",
     ]
 
 
@@ -96,7 +108,7 @@ def _one_slot_charts(outcome: _Outcome) -> Iterator[Chart]:
 
 
 def _class_charts(outcome: _Outcome) -> Iterator[Chart]:
-    flat_price = np.broadcast_to(outcome.flat_price, outcome.price.shape)
+    shown, flat_price = outcome.charted_retailers, np.broadcast_to(outcome.flat_price, outcome.price.shape)
     per_slot = from_zero(f"{outcome.unit.energy} a slot")
     views = (
         ("Price", Axis(outcome.unit.price), outcome.price, flat_price, "Flat price"),
@@ -104,12 +116,9 @@ def _class_charts(outcome: _Outcome) -> Iterator[Chart]:
     )
     for k, (title, axis, values, flat, dashes) in product(outcome.charted_classes, views):
         marks: list[Mark] = []
-        lines = {r: outcome.retailers[r] for r in outcome.charted_retailers}
-        if np.allclose(values[:, k], values[0, k], rtol=1e-6, atol=0):
-            lines = {0: "All retailers alike"}
-        for (r, label), colour in zip(lines.items(), PALETTE if len(lines) > 1 else [INK], strict=False):
-            marks.append(Series(flat[r, k], dashed=True, colour=colour))
-            marks.append(Series(values[r, k], label=label, colour=colour))
+        for line, label, colour in distinct([outcome.retailers[r] for r in shown], values[shown, k]):
+            marks.append(Series(flat[shown[line], k], dashed=True, colour=colour))
+            marks.append(Series(values[shown[line], k], label=label, colour=colour))
         marks.append(Line([], [], dashed=True, label=dashes, colour=GREY))
         yield Chart(f"{title}: {outcome.classes[k]}", SLOTS, axis, marks, outcome.omissions())
 
@@ -119,7 +128,12 @@ def _trace_chart(outcome: _Outcome) -> Chart:
     steps, prices = [step.iteration for step in trace], np.array([step.prices for step in trace])
     marks = [
         Line(
-            steps, prices[:, r, k], r != winner, True, label=outcome.classes[k] * (r == winner), colour=colour
+            steps,
+            prices[:, r, k],
+            r != winner,
+            True,
+            label=outcome.classes[k] if r == winner else "",
+            colour=colour,
         )
         for k, colour in zip(outcome.charted_classes, PALETTE, strict=False)
         for r in sorted({winner, *outcome.charted_retailers})

@@ -70,18 +70,15 @@ def _close_up(result: TripartiteNashResult, ranges: list[list[float]]) -> list[t
     )
     if not len(deals):
         return []
-    sizes = np.ptp(deals, axis=0)
-    if (
-        not 1e-6
-        < max(size / (max(reach, default=0) or np.inf) for size, reach in zip(sizes, ranges, strict=True))
-        < 0.3
-    ):
-        return []
-    room = 0.6 * sizes.max()
-    return [
-        (max(0.0, low - room), high + room) if reach else None
-        for low, high, reach in zip(deals.min(axis=0), deals.max(axis=0), ranges, strict=True)
-    ]
+    whole = np.array([max(reach, default=0) or np.inf for reach in ranges])
+    # The judged profiles too, if they are near enough.
+    for points in (np.vstack([deals, quotes_of(result.profiles)]), deals):
+        low, high = points.min(axis=0), points.max(axis=0)
+        if 1e-6 < ((high - low) / whole).max() < 0.3:
+            room = 0.3 * np.where(high - low > 1e-6 * whole, high - low, (high - low).max())
+            windows = zip(np.maximum(low - room, 0), high + room, strict=True)
+            return [window if reach else None for window, reach in zip(windows, ranges, strict=True)]
+    return []
 
 
 def _marks(result: TripartiteNashResult, x: int, y: int) -> list[Mark]:

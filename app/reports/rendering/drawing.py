@@ -78,13 +78,17 @@ def _figure(chart: Chart) -> Figure:
     bars = len(chart.y.names) * max(1, sum(isinstance(m, Boxes) and bool(m.notes) for m in chart.marks))
     height = max(110, 13 * bars + 7 * len(chart.y.names) + _TOP + _BOTTOM) if bars else _HEIGHT
     figure = Figure((_WIDTH / 72, height / 72), dpi=72)
-    axes, y = _plot(figure, chart.y, chart.marks)
-    by_slot = any(isinstance(mark, Series | Band) for mark in chart.marks)
-    x = scale(chart.x, *axes.dataLim.intervalx, upright=False, margin=0 if by_slot else 0.05)
-    second = chart.right and _plot(figure, *chart.right)
+    axes, y = _plot(figure, chart.y, chart.marks, _has_room_for_ranges(chart))
+    second = chart.right and _plot(figure, *chart.right, with_ranges=False)
     beside = [width(note) for mark in chart.marks if isinstance(mark, Boxes) for note in mark.notes]
     left = max(y.widest, 2) * _LETTER + 2 * _GAP
-    right = max(x.widest / 2, second[1].widest if second else 0, *beside) * _LETTER + 2 * _GAP
+    right = max([2, second[1].widest if second else 0, *beside]) * _LETTER + 2 * _GAP
+    across = max(10, int((_WIDTH - left - right) / _LETTER))
+    if slots := _slots(chart):
+        x = scale(chart.x, -0.5, slots - 0.5, margin=0, across=across)
+    else:
+        x = scale(chart.x, *axes.dataLim.intervalx, margin=0.05, across=across)
+    right = max(right, x.widest / 2 * _LETTER)
     frame = _Frame(figure, left, _WIDTH - left - right, height - _TOP - _BOTTOM, x, y)
     for plot, upright in filter(None, [(axes, y), second]):
         plot.set_position((left / _WIDTH, _BOTTOM / height, frame.width / _WIDTH, frame.height / height))
@@ -97,17 +101,23 @@ def _figure(chart: Chart) -> Figure:
     return figure
 
 
-def _plot(figure: Figure, axis: Axis, marks: Sequence[Mark]) -> tuple[Axes, Scale]:
+def _plot(figure: Figure, axis: Axis, marks: Sequence[Mark], with_ranges: bool) -> tuple[Axes, Scale]:
     axes = figure.add_axes((0, 0, 1, 1), autoscale_on=False)
     axes.set_axis_off()
     for mark in marks:
-        draw_mark(axes, mark, _has_room_for_ranges(marks))
-    return axes, scale(axis, *axes.dataLim.intervaly, upright=True, margin=0.07)
+        draw_mark(axes, mark, with_ranges)
+    return axes, scale(axis, *axes.dataLim.intervaly, margin=0.07)
 
 
-def _has_room_for_ranges(marks: Sequence[Mark]) -> bool:
-    lines = sum(isinstance(mark, Series) and not mark.dashed for mark in marks)
-    return lines <= _MOST_RANGES and not any(isinstance(mark, Band) for mark in marks)
+def _slots(chart: Chart) -> int:
+    """How many the chart runs over; 0 if its x axis is of another kind."""
+    rows = (m.values if isinstance(m, Series) else m.low for m in chart.marks if isinstance(m, Series | Band))
+    return int(np.shape(next(rows, []))[-1])
+
+
+def _has_room_for_ranges(chart: Chart) -> bool:
+    lines = sum(isinstance(mark, Series) and not mark.dashed for mark in chart.marks)
+    return lines <= _MOST_RANGES and not any(isinstance(mark, Band) for mark in chart.marks)
 
 
 def _rule_grid(axes: Axes, chart: Chart, x: Scale, y: Scale) -> None:
@@ -170,9 +180,8 @@ def _write_if_room(frame: _Frame, x: float, y: float, note: str, taken: list[_Sp
 
 
 def _thinning(chart: Chart) -> str:
-    rows = (m.values if isinstance(m, Series) else m.low for m in chart.marks if isinstance(m, Series | Band))
-    size = Bins(np.shape(next(rows, [0]))[-1]).size
+    size = Bins(max(_slots(chart), 1)).size
     if size == 1:
         return ""
-    ranges = ", and the shading is their range" if _has_room_for_ranges(chart.marks) else ""
+    ranges = ", and the shading is their range" if _has_room_for_ranges(chart) else ""
     return f"Each point is the mean of {size:,} in a row{ranges}."

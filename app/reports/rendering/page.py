@@ -14,7 +14,7 @@ from app.reports.rendering.policy import POLICY, STYLE
 from app.reports.tables import Cell, Column, Table
 from app.reports.wording import decimals, number, shortened, visible
 
-_MOST_ROWS, _FIRST_ROWS = 100, 15
+_MOST_ROWS, _FIRST_ROWS = 100, 12
 _WIDEST_CELL = 240
 
 

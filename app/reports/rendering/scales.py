@@ -9,8 +9,7 @@ from app.reports.charts import Axis
 from app.reports.wording import number, shortened, visible, width
 
 _SUFFIXES = ((1e15, 1e15, "e15"), (1e12, 1e12, " tn"), (1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e5, 1e3, " k"))
-_WIDEST_NAME = 20
-_LETTERS_ACROSS = 48
+_WIDEST_NAME = 24
 
 
 class Scale(NamedTuple):
@@ -30,10 +29,13 @@ class Scale(NamedTuple):
         return max(map(width, self.labels), default=0)
 
 
-def scale(axis: Axis, low: float, high: float, *, upright: bool, margin: float) -> Scale:
-    """For data from `low` to `high`, which are infinite when there are none."""
+def scale(axis: Axis, low: float, high: float, *, margin: float, across: int | None = None) -> Scale:
+    """For data from `low` to `high`, which are infinite when there are none.
+
+    `across` is the room along an x axis, in letters. A y axis has none.
+    """
     if axis.names:
-        return _named(axis, upright)
+        return _named(axis, across)
     reach = [end for end in (low, high, *axis.including) if math.isfinite(end)] or [0.0]
     low, high = axis.window or (min(reach), max(reach))
     size = max(-low, high)
@@ -44,23 +46,25 @@ def scale(axis: Axis, low: float, high: float, *, upright: bool, margin: float) 
     room = margin * (high - low)
     on_zero = tuple(axis.including) == (0,)
     low, high = low - room * (low != 0 or not on_zero), high + room
-    for most in (6, 4, 2):
+    for most in (7, 5, 3, 2):
         locator = MaxNLocator(most, steps=[1, 2, 5, 10], integer=axis.whole, min_n_ticks=1)
         grid = [float(tick) for tick in locator.tick_values(low, high)]
         ticks = [tick for tick in grid if low <= tick <= high]
-        found = Scale(low, high, ticks, _tick_labels(ticks, grid[1] - grid[0] if grid[1:] else 1.0))
-        if upright or (found.widest + 2) * len(ticks) <= _LETTERS_ACROSS:
+        step = grid[1] - grid[0] if grid[1:] else 1.0
+        found = Scale(low, high, ticks, _tick_labels(ticks, step))
+        if across is None or found.widest + 1.5 <= across * step / (high - low):
             break
     return found
 
 
-def _named(axis: Axis, upright: bool) -> Scale:
+def _named(axis: Axis, across: int | None) -> Scale:
     count = len(axis.names)
-    places = range(0, count, 1 if upright else math.ceil(count / 8))
-    room = _WIDEST_NAME if upright else _LETTERS_ACROSS // len(places)
-    labels = [shortened(visible(axis.names[place]), room) for place in places]
-    ends = (count - 0.5, -0.5) if upright else (-0.5, count - 0.5)
-    return Scale(*ends, list(places), labels)
+    room = _WIDEST_NAME if across is None else max(10, across // count - 1)
+    names = [shortened(visible(name), room) for name in axis.names]
+    if across is None:
+        return Scale(count - 0.5, -0.5, list(range(count)), names)
+    stride = math.ceil(count * (max(map(width, names)) + 1) / across)
+    return Scale(-0.5, count - 0.5, list(range(0, count, stride)), names[::stride])
 
 
 def _tick_labels(ticks: list[float], step: float) -> list[str]:

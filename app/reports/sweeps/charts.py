@@ -1,13 +1,13 @@
 """Chooses a sweep's charts by the kinds of value that were varied and collected."""
 
-from collections.abc import Hashable, Iterable, Sequence
+import re
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 import orjson
 
 from app.reports.bars import bar_chart
 from app.reports.charts import PALETTE, RED, Axis, Chart, Line, Mark, Points, Rule, Series, spaced
-from app.reports.description import Frontier
 from app.reports.sweeps.variables import Variable, brief, capitalised, is_numbers
 from app.reports.wording import shortened
 from app.schemas.series import Floats
@@ -41,9 +41,11 @@ def setting(varied: Iterable[Variable], point: int) -> str:
     return ", ".join(f"{variable.name} = {brief(variable.values[point])}" for variable in varied)
 
 
-def sweep_charts(plan: Plan, collected: list[Variable], frontiers: Sequence[Frontier]) -> list[Chart]:
-    numeric = {variable.pointer: variable for variable in collected if variable.is_numeric}
-    pairs = [(f.title, numeric[f.x], numeric[f.y]) for f in frontiers if f.x in numeric and f.y in numeric]
+def sweep_charts(
+    plan: Plan, collected: list[Variable], pairs: list[tuple[str, Variable, Variable]]
+) -> list[Chart]:
+    """`pairs` are the frontiers, each with its title."""
+    numeric = [variable for variable in collected if variable.is_numeric]
     arrays = [
         variable for variable in collected if any(value and is_numbers(value) for value in variable.values)
     ]
@@ -51,7 +53,7 @@ def sweep_charts(plan: Plan, collected: list[Variable], frontiers: Sequence[Fron
         *(_frontier(plan, *pair) for pair in pairs),
         *(
             _numbers(plan, group)
-            for group in _alike(numeric.values(), together=bool(plan.along) and len(plan.lines) == 1)
+            for group in _alike(numeric, together=bool(plan.along) and len(plan.lines) == 1)
         ),
         *(_arrays(plan, variable) for variable in arrays),
     ]
@@ -61,9 +63,9 @@ def _alike(variables: Iterable[Variable], together: bool) -> list[list[Variable]
     """One quantity of several owners shares a chart, unless the lines are needed for other values."""
     groups: dict[Hashable, list[Variable]] = {}
     for variable in variables:
-        groups.setdefault((variable.quantity, variable.unit) if together else variable.pointer, []).append(
-            variable
-        )
+        groups.setdefault(
+            re.sub(r"/\d+/", "//", variable.pointer) if together else variable.pointer, []
+        ).append(variable)
     size = len(PALETTE)
     return [group[start : start + size] for group in groups.values() for start in range(0, len(group), size)]
 
@@ -73,13 +75,13 @@ def _numbers(plan: Plan, group: list[Variable]) -> Chart:
     title = first.title if len(group) == 1 else capitalised(first.quantity)
     if plan.along is None:
         names = [", ".join(brief(one.values[point]) for one in plan.varied) for point in range(plan.count)]
-        note = (
-            f"By {', '.join(variable.name for variable in plan.varied)}. A point without a bar has no value."
-        )
+        note = f"By {', '.join(variable.name for variable in plan.varied)}."
+        if None in first.values:
+            note += " A point without a number failed, or has no such value."
         return bar_chart(title, first.unit, names, {"": _floats(first)}, note=note)
     x = _floats(plan.along)
     lines = [
-        (label or variable.owner * (len(group) > 1), x[points], _floats(variable)[points])
+        (variable.owner if len(group) > 1 else label, x[points], _floats(variable)[points])
         for variable in group
         for label, points in plan.lines
     ]
@@ -132,7 +134,7 @@ def _arrays(plan: Plan, variable: Variable) -> Chart:
         Series(row, label=shortened(setting(plan.varied, point), 70), colour=colour)
         for row, point, colour in zip(rows, shown, PALETTE, strict=False)
     ]
-    x = Axis("Slot, or place in the array", whole=True)
+    x = Axis("Slot" if variable.by_slot else "Place in the array", whole=True)
     return Chart(variable.title, x, Axis(variable.unit), marks, _sampled(len(shown), len(points), "points"))
 
 

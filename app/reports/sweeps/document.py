@@ -22,12 +22,15 @@ def sweep_document(
 ) -> Document:
     varied, collected = varied_in(sweep, spec), collected_in(sweep, result)
     plan = Plan(varied, [point for point, row in enumerate(sweep.rows) if row.error])
-    charts, counts = sweep_charts(plan, collected, frontiers), Counter(row.status for row in sweep.rows)
+    numeric = {variable.pointer: variable for variable in collected if variable.is_numeric}
+    pairs = [(f.title, numeric[f.x], numeric[f.y]) for f in frontiers if f.x in numeric and f.y in numeric]
+    charts, counts = sweep_charts(plan, collected, pairs), Counter(row.status for row in sweep.rows)
     answer = [
         f"{counts['succeeded']:,} of {counted(sweep.points, 'point')} solved and certified, "
         f"varying {' and '.join(variable.name for variable in plan.varied)}.",
         *_state(sweep),
-        *[_extremes(plan, variable) for variable in collected if variable.is_numeric][:_MOST_SENTENCES],
+        *[_trade_off(plan, x, y) for _, x, y in pairs if plan.along and len(plan.lines) == 1][:1],
+        *[_extremes(plan, variable) for variable in numeric.values()][:_MOST_SENTENCES],
     ]
     if len(charts) > _MOST_CHARTS:
         answer.append(
@@ -65,9 +68,21 @@ def _state(sweep: Sweep) -> list[str]:
     return [] if sweep.collect else ["Nothing was collected. Name results in `collect` to have them charted."]
 
 
+def _trade_off(plan: Plan, *sides: Variable) -> str:
+    solved = [point for point in plan.lines[0][1] if sides[0].values[point] is not None]
+    first, last = solved[0], solved[-1]
+    changes = [(side, side.values[last] - side.values[first]) for side in sides]
+    moves = " and ".join(
+        f"{side.name} {'falls' if change < 0 else 'rises'} by {amount(abs(change), side.unit)}"
+        for side, change in changes
+    )
+    return f"From {setting(plan.varied, first)} to {setting(plan.varied, last)}, {moves}."
+
+
 def _extremes(plan: Plan, variable: Variable) -> str:
     values = np.array(variable.values, dtype=np.float64)
-    least, most = int(np.nanargmin(values)), int(np.nanargmax(values))
+    # Of points that differ only by a solver's rounding, the first is named.
+    least, most = (int(np.isclose(values, end(values), 1e-6, 0).argmax()) for end in (np.nanmin, np.nanmax))
     low, high = amount(values[least], variable.unit), amount(values[most], variable.unit)
     if low == high:
         return f"{variable.title} stays at {low}."

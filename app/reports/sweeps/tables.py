@@ -8,6 +8,7 @@ import orjson
 
 from app.reports.sweeps.variables import Glossary, Variable, is_numbers
 from app.reports.tables import Cell, Column, Table
+from app.reports.wording import counted
 from app.schemas.errors import pointer_to
 from app.schemas.sweeps import Sweep
 
@@ -16,7 +17,7 @@ _LONGEST_JSON = 200
 
 def points_table(sweep: Sweep, varied: list[Variable], collected: list[Variable]) -> Table:
     def columns(variables: list[Variable]) -> list[Column]:
-        return [Column(one.pointer, map(_cell, one.values), one.unit, title=one.name) for one in variables]
+        return [Column(one.pointer, _cells(one.values), one.unit, title=one.name) for one in variables]
 
     rows = sweep.rows
     return Table(
@@ -71,9 +72,13 @@ def _leaves(pointer: str, value: Any) -> Iterator[tuple[str, Any]]:
             yield from _leaves(pointer + pointer_to([key]), inner)
 
 
-def _cell(value: Any) -> Cell:
-    if not isinstance(value, list | dict):
-        cell: Cell = value
-        return cell
-    text = orjson.dumps(value).decode()
-    return text if len(text) <= _LONGEST_JSON else f"{len(value):,} items, in a table of their own"
+def _cells(values: list[Any]) -> list[Cell]:
+    """Arrays and objects as JSON, or, unless all are short, by their size."""
+    texts = {
+        point: orjson.dumps(value) for point, value in enumerate(values) if isinstance(value, list | dict)
+    }
+    short = all(len(text) <= _LONGEST_JSON for text in texts.values())
+    cells = list(values)
+    for point, text in texts.items():
+        cells[point] = text.decode() if short else f"{counted(len(values[point]), 'item')} (own table)"
+    return cells

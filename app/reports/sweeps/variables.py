@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import orjson
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from app.reports.wording import UnitNames, number, shortened
 from app.schemas.pointers import steps_of, value_at
@@ -14,13 +15,17 @@ from app.schemas.sweeps import Sweep
 
 @dataclass(frozen=True)
 class Variable:
-    """`owner` and `quantity` read as in "North, Industry" and "price"."""
+    """`owner` and `quantity` read as in "North, Industry" and "price".
+
+    `by_slot` tells what an array runs over.
+    """
 
     pointer: str
     owner: str
     quantity: str
     unit: str
     values: list[Any]
+    by_slot: bool
 
     @property
     def name(self) -> str:
@@ -50,6 +55,7 @@ class Glossary:
 
     def variable(self, pointer: str, values: list[Any]) -> Variable:
         steps, prefix = steps_of(pointer), ""
+        by_slot = self._is_by_slot(steps)
         owners: list[str] = []
         words: list[str] = []
         for place, (step, written) in enumerate(zip(steps, pointer.split("/")[1:], strict=True), 1):
@@ -57,25 +63,33 @@ class Glossary:
             if not step.isdecimal():
                 words.append(step.replace("_", " "))
             elif place == len(steps):
-                words.append(f"[{step}]")
+                words.append(f"in slot {step}" if by_slot else f"#{step}")
             else:
                 name = value_at(self.sample, f"{prefix}/name")
                 owners.append(name if isinstance(name, str) else f"{' '.join(words)} #{step}".strip())
                 words = []
-        return Variable(pointer, ", ".join(owners), " ".join(words), self.unit(pointer), values)
+        return Variable(pointer, ", ".join(owners), " ".join(words), self.unit(pointer), values, by_slot)
 
     def unit(self, pointer: str) -> str:
         """That of the last field on the way that states one."""
-        models, unit = [self.schema], ""
-        for step in steps_of(pointer):
+        extras = [field.json_schema_extra for _, field in self._fields(steps_of(pointer))]
+        return self.units.of(next((str(one["x-unit"]) for one in extras[::-1] if isinstance(one, dict)), ""))
+
+    def _is_by_slot(self, steps: list[str]) -> bool:
+        """Whether the array at the end of the way is documented in terms of slots."""
+        return any(
+            "slot" in f"{model.__doc__} {field.description}" for model, field in self._fields(steps)[-1:]
+        )
+
+    def _fields(self, steps: list[str]) -> list[tuple[type[BaseModel], FieldInfo]]:
+        """The fields on the way, each with its owner. A step into a union may match several."""
+        models, passed = _models_in(self.schema), []
+        for step in steps:
             if not step.isdecimal():
-                found = [
-                    m.model_fields[step] for model in models for m in _rooted(model) if step in m.model_fields
-                ]
-                extras = [field.json_schema_extra for field in found]
-                unit = next((str(extra["x-unit"]) for extra in extras if isinstance(extra, dict)), unit)
-                models = [model for field in found for model in _models_in(field.annotation)]
-        return self.units.of(unit)
+                found = [(model, model.model_fields[step]) for model in models if step in model.model_fields]
+                models = [model for _, field in found for model in _models_in(field.annotation)]
+                passed += found
+        return passed
 
 
 def varied_in(sweep: Sweep, spec: Glossary) -> list[Variable]:
@@ -112,7 +126,7 @@ def brief(value: Any) -> str:
     if is_number(value):
         return f"{value:,.10g}".replace("-", "−") if abs(value) < 1e10 else number(value)
     if isinstance(value, dict):
-        return shortened(", ".join(map(brief, value.values())), 40) or "{}"
+        return f"({shortened(', '.join(map(brief, value.values())), 40)})"
     return shortened(value if isinstance(value, str) else orjson.dumps(value).decode(), 40)
 
 
@@ -124,12 +138,8 @@ def _members(pointer: str, values: list[Any]) -> Iterator[tuple[str, list[Any]]]
         yield from _members(f"{pointer}/{key}", [value and value.get(key) for value in values])
 
 
-def _rooted(model: type[BaseModel]) -> list[type[BaseModel]]:
-    root = model.model_fields.get("root")
-    return _models_in(root.annotation) if root else [model]
-
-
 def _models_in(annotation: Any) -> list[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return [annotation]
+        root = annotation.model_fields.get("root")
+        return _models_in(root.annotation) if root else [annotation]
     return [model for inner in get_args(annotation) for model in _models_in(inner)]
