@@ -166,9 +166,8 @@ def main() -> int:
         caller = Caller(stack.enter_context(httpx.Client(timeout=60, trust_env=False)), cluster.ports)
         started = time.monotonic()
         told = submit_under_fire(cluster, caller, receiver, chosen)
-        print(
-            f"{len(told):,} runs on {chosen.database} in {time.monotonic() - started:.0f} s: {dict(cluster.faults)}"
-        )
+        seconds = time.monotonic() - started
+        print(f"{len(told):,} runs on {chosen.database} in {seconds:.0f} s: {dict(cluster.faults)}")
         broken = account(caller, receiver, told)
     for promise, count in broken.items():
         print(f"{promise}: {count}")

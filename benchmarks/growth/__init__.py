@@ -1,1 +1,1 @@
-"""A module for each model: specs that grow in one dimension (GROWTH), and the largest that must fit (LARGE)."""
+"""A module for each model: specs that grow in one dimension (GROWTH), and those that must fit (LARGE)."""

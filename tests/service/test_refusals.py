@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from tests.support.runs import auction, problem, solve, submit_long
+from tests.support.runs import auction, problem, solve
 from tests.support.service import Node
 
 SOLVE = "/v1/solve/market-clearing"
@@ -121,7 +121,7 @@ def test_unknown_routes_and_methods(any_service):
 
 
 def test_the_quota_counts_unfinished_runs_and_a_sweeps_points(client):
-    held = [submit_long(client), submit_long(client)]
+    held = [solve(client, wait=0)["id"] for _ in range(2)]
     sweep = {"model": "market-clearing", "spec": auction(), "vary": {"/reserve_price": [1, 2]}}
     problem(client.post("/v1/sweeps", json=sweep), 429)
     assert client.get("/v1/sweeps").json()["items"] == []
