@@ -23,13 +23,12 @@ def certify(problem: Problem, answer: Answer) -> list[Check]:
     duality, price, consumption = Duality(problem), problem.price, answer.consumption
     load, appliance_bills, appliance_turnover = _run_appliances(problem, answer)
     total = consumption.sum(axis=1) + load
-    useful = np.minimum(consumption, duality.satiety)
-    benefits = np.einsum("tc,tc->c", useful, problem.willingness - problem.slope * useful / 2)
+    benefits = duality.benefit(consumption).sum(axis=0)
     bills = price @ consumption + appliance_bills
     turnover = benefits + np.abs(price) @ consumption + appliance_turnover
     welfare = benefits.sum() - price @ total
     # Welfare may be near 0 while the sums that make it are not, so it is judged against those.
-    at_stake = turnover.sum() + answer.shadow_price @ total + _TINY
+    at_stake = turnover.sum() + answer.shadow_price @ total + abs(answer.upper_bound) + _TINY
 
     bound = duality.bound(answer.proof, answer.upper_bound + _TOLERANCE / 2 * at_stake)
     shortfall = answer.upper_bound - answer.welfare

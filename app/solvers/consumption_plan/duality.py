@@ -21,15 +21,15 @@ class Duality:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._value = problem.willingness - problem.price[:, None]
-        self.satiety = problem.willingness / problem.slope
-        self.ceiling = np.maximum(problem.min, np.minimum(problem.max, self.satiety))
-        # A minimum beyond satiety loses nothing, though the parabola has turned down there.
-        self._beyond_satiety = (problem.slope / 2 * np.maximum(problem.min - self.satiety, 0) ** 2).sum(
-            axis=1
-        )
+        self._satiety = problem.willingness / problem.slope
+        self.ceiling = np.maximum(problem.min, np.minimum(problem.max, self._satiety))
         with np.errstate(all="ignore"):
             billable = np.where(problem.price > 0, problem.bill_limit / problem.price, np.inf)
         self.cap = np.minimum(problem.supply_limit / (1 + problem.reserve), billable)
+
+    def benefit(self, consumption: Floats) -> Floats:
+        useful = np.minimum(consumption, self._satiety)
+        return self._problem.willingness * useful - self._problem.slope / 2 * useful**2
 
     def demand(self, multipliers: Floats) -> Floats:
         """Each customer's free choice at price + λ. Shape (..., slots) gives (..., slots, customers)."""
@@ -72,9 +72,9 @@ class Duality:
 
     def _without_appliances(self, multipliers: Floats) -> Floats:
         demand = self.demand(multipliers)
-        gained = np.einsum("ntc,ntc->nt", demand, self._value - self._problem.slope / 2 * demand)
-        refund = multipliers * (np.where(multipliers > 0, self.cap, 0) - demand.sum(axis=2))
-        bounds: Floats = (gained + self._beyond_satiety + refund).sum(axis=1)
+        total = demand.sum(axis=2)
+        refund = multipliers * (np.where(multipliers > 0, self.cap, 0) - total)
+        bounds: Floats = (self.benefit(demand).sum(axis=2) - self._problem.price * total + refund).sum(axis=1)
         return bounds
 
 

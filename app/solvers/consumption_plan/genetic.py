@@ -21,7 +21,7 @@ SEGMENTS = 3
 class Genome(Protocol):
     """Operators on many plans at once. The first axis of every array is the plan."""
 
-    size: int  # about how many numbers one plan takes
+    size: int  # about how many numbers it takes to breed one plan
 
     def random(self, count: int, rng: np.random.Generator) -> Genes: ...
 

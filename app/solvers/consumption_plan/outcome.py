@@ -23,7 +23,7 @@ def _about_the_search(answer: Answer) -> dict[str, str]:
     if answer.stopped_by == "time_limit":
         found["time_limit"] = f"The search ended at time_limit with the best plan so far. {standing}"
     if answer.stopped_by == "proof_limit":
-        found["proof_limit"] = f"The search ended because a proof would not fit in memory. {standing}"
+        found["proof_limit"] = f"A proof of the optimum is too large to keep and check. {standing}"
     if answer.gap > _LARGE_GAP:
         advice = "Raise iga.generations or iga.population" if answer.method == "iga" else "Raise time_limit"
         found["large_gap"] = f"The gap is above 1 %, so a better plan may exist. {standing} {advice}."

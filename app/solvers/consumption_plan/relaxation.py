@@ -20,7 +20,7 @@ from app.solvers.consumption_plan.slots import Slots, add_load, meet_curve
 
 # Rows of the scratch array, which has a column for each slot.
 LOAD, ANCHOR, MULTIPLIER, STEEPNESS, SHIFT = range(5)
-_PATIENCE = 1.0
+_CONVERGED = 1e-13
 
 
 class Node(NamedTuple):
@@ -134,7 +134,7 @@ def tighten(
             if bound < best:
                 multipliers[slot] = trial[slot]
         best = min(best, bound)
-        if best <= cutoff or unsure < _PATIENCE * (best - cutoff) < np.inf:
+        if best <= cutoff or unsure < best - cutoff < np.inf or unsure <= _CONVERGED * abs(best):
             break
 
         for slot in range(len(room)):

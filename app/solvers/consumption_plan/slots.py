@@ -18,6 +18,8 @@ from app.solvers.compiled import kernel
 from app.solvers.consumption_plan.problem import Integers, Jobs, Problem
 
 QUANTITY, PRICE, SURPLUS = range(3)
+# The start of an appliance that is out of its schedule for the moment.
+LIFTED = -1
 
 
 class Slots(NamedTuple):
@@ -98,15 +100,25 @@ def add_load(load: Floats, start: int, weight: float, energy: Floats, first: int
 
 
 @kernel
-def value_schedule(slots: Slots, jobs: Jobs, starts: Integers, load: Floats) -> tuple[float, float]:
-    """A schedule's welfare, and the energy by which it passes the caps. Its load is left in `load`."""
+def lay_load(load: Floats, schedules: Integers, plan: int, energy: Floats, first_use: Integers) -> None:
+    """Write one schedule's load in each slot."""
     for slot in range(len(load)):
         load[slot] = 0.0
-    for job in range(len(starts)):
-        add_load(load, starts[job], 1.0, jobs.energy, jobs.first_use[job], jobs.first_use[job + 1])
-    welfare, overload = slots.floor, 0.0
-    for slot in range(len(load)):
-        welfare += meet_curve(slots.curve, slot, slots.room[slot] - load[slot], 0.0)[2]
-        welfare -= slots.price[slot] * load[slot]
-        overload += max(load[slot] - slots.limit[slot], 0.0)
-    return welfare, overload
+    for job in range(schedules.shape[1]):
+        if schedules[plan, job] != LIFTED:
+            add_load(load, schedules[plan, job], 1.0, energy, first_use[job], first_use[job + 1])
+
+
+@kernel
+def value_schedules(
+    slots: Slots, jobs: Jobs, schedules: Integers, load: Floats, welfare: Floats, overload: Floats
+) -> None:
+    """Write each schedule's welfare, and the energy by which it passes the caps."""
+    curve, room, limit, price, floor = slots
+    for plan in range(len(schedules)):
+        lay_load(load, schedules, plan, jobs.energy, jobs.first_use)
+        gained, excess = floor, 0.0
+        for slot in range(len(load)):
+            gained += meet_curve(curve, slot, room[slot] - load[slot], 0.0)[2] - price[slot] * load[slot]
+            excess += max(load[slot] - limit[slot], 0.0)
+        welfare[plan], overload[plan] = gained, excess

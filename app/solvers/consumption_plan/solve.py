@@ -18,8 +18,8 @@ from app.solvers.consumption_plan.tree import TOLERANCE, Ending, Tree
 from app.solvers.water_filling import water_fill
 
 # "Quick" is counted in work and not in seconds, so that `auto` chooses alike on every machine.
-_QUICK_WORK = 20_000_000
-_WORK_PER_NODE = 500
+_QUICK_WORK = 600_000_000
+_OVERHEAD = 500
 _FIRST_NODES = 200
 
 
@@ -40,15 +40,18 @@ def solve(problem: Problem, context: Context) -> Answer:
 
 def _prove_starts(problem: Problem, slots: Slots, tree: Tree, context: Context) -> Answer:
     """`exact` and `auto`. The IGA is told nothing of the tree, but its best schedule helps the tree prune."""
-    quick = _QUICK_WORK // (_WORK_PER_NODE + tree.cells_per_node)
+    work_per_node = len(problem.appliance_names) * (_OVERHEAD + int(problem.jobs.first_option[-1]))
+    quick = _QUICK_WORK // max(work_per_node, 4 * tree.cells_per_node)
     seconds_for_iga = context.seconds_left() / 2 if math.isfinite(context.time_limit) else 0.0
-    if tree.search(min(_FIRST_NODES, quick + 1), seconds_for_iga) == "proven":
-        return _from_tree(problem, tree, "proven", context)
+    if tree.search(min(_FIRST_NODES, quick + 1), seconds_for_iga) == "exhausted":
+        return _from_tree(problem, tree, "exhausted", context)
     evolved = evolve(StartGenome(slots, problem.jobs), problem.iga, problem.seed, context)
     if evolved.best is not None:
         tree.offer(evolved.best)
-        if problem.method == "auto" and tree.search(quick) != "proven":
-            return _from_iga(problem, tree, evolved.best, evolved)
+        if problem.method == "auto":
+            tree.search(quick)
+            if tree.proof() is None:
+                return _from_iga(problem, tree, evolved.best, evolved)
     return _from_tree(problem, tree, tree.search(), context)
 
 
@@ -72,7 +75,7 @@ def _search_starts(problem: Problem, slots: Slots, tree: Tree, context: Context)
 
 
 def _no_schedule(problem: Problem, ending: Ending, context: Context) -> SolveError:
-    if ending == "proven":
+    if ending == "exhausted":
         return explain_no_schedule(problem)
     if ending == "time_limit":
         return out_of_time(context.time_limit)
@@ -87,8 +90,8 @@ def _from_tree(problem: Problem, tree: Tree, ending: Ending, context: Context) -
     if tree.starts is None:
         raise _no_schedule(problem, ending, context)
     found = _best_around(problem, tree.starts)
-    if ending == "proven":
-        return replace(found, proof=tree.proof())
+    if (proof := tree.proof()) is not None:
+        return replace(found, proof=proof)
     found = _with_bound(found, tree.root_bound, tree.root_proof)
     return replace(found, stopped_by="time_limit" if ending == "time_limit" else "proof_limit")
 
