@@ -1,5 +1,6 @@
 """The discretised game, against whole payoff tables in fractions."""
 
+import itertools
 from collections import Counter
 
 import pytest
@@ -109,6 +110,26 @@ def test_twin_suppliers_undercut_each_other_and_the_first_wins_the_tie():
         (0.4, 0),
         (0.4, 1),
     }
+
+
+def test_a_supplier_too_dear_to_matter_changes_no_equilibrium():
+    spec = paper("two-suppliers", grid={"fixed_fee": 0.1}, heating={"fixed_fee": 0}, max_listed=1000)
+    dear = spec["suppliers"][0] | {"name": "dear", "heat_price": 9, "max_price": 0}
+    alone, joined = (
+        solved(SOLVER, spec | {"suppliers": first + spec["suppliers"]}) for first in ([], [dear])
+    )
+    assert alone["counts"]["direct"] > 0
+    assert [quotes_of(p)[1:] for p in joined["equilibria"]] == [quotes_of(p) for p in alone["equilibria"]]
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
+def test_three_unlike_suppliers_in_every_order(order):
+    spec = paper(grid={"retail_price": 0.6, "max_fee": 0.6}, heating={"max_fee": 0.1})
+    plant = spec["suppliers"][0] | {"name": None, "max_price": 0.2}
+    plants = [plant | {"heat_to_power": r, "heat_price": p} for r, p in ((0.6, 0.3), (1, 0.2), (3, 0.3))]
+    assert assert_matches_the_table(on_grid(spec, 0.1, suppliers=[plants[i] for i in order]))["counts"][
+        "direct"
+    ]
 
 
 def test_three_billion_profiles():
