@@ -56,7 +56,7 @@ def fill_slot(value: Floats, slope: Floats, least: Floats, most: Floats, cap: fl
         high_total += least[i]
         if most[i] > least[i]:
             high = max(high, value[i] - slope[i] * least[i])
-    steps = 0
+    steps, prohibitive = 0, high
     while high_total < cap:
         steps += 1
         level += (total - cap) / rate
@@ -75,8 +75,7 @@ def fill_slot(value: Floats, slope: Floats, least: Floats, most: Floats, cap: fl
     # No float between the two prices meets the cap, so the answer lies between their two responses.
     blend = max(cap - high_total, 0.0) / (low_total - high_total) if low_total > high_total else 0.0
     for i in range(len(out)):
-        top = value[i] - slope[i] * least[i]
-        less = least[i] if high >= top else min(max((value[i] - high) / slope[i], least[i]), most[i])
+        less = least[i] if high == prohibitive else min(max((value[i] - high) / slope[i], least[i]), most[i])
         more = min(max((value[i] - low) / slope[i], least[i]), most[i])
         out[i] = less + blend * (more - less)
     return high

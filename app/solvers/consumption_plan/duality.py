@@ -29,7 +29,8 @@ class Duality:
 
     def benefit(self, consumption: Floats) -> Floats:
         useful = np.minimum(consumption, self._satiety)
-        return self._problem.willingness * useful - self._problem.slope / 2 * useful**2
+        benefit: Floats = self._problem.willingness * useful - self._problem.slope / 2 * useful**2
+        return benefit
 
     def demand(self, multipliers: Floats) -> Floats:
         """Each customer's free choice at price + λ. Shape (..., slots) gives (..., slots, customers)."""
