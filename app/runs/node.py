@@ -59,6 +59,7 @@ class Node:
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32, "database"))
         duties: list[asyncio.Task[None]] = []
         try:
+            log("node starting", note="the first start after an install compiles the solvers")
             await self._crew.wait_until_ready()
             duties.append(asyncio.create_task(self.queue.serve(self._crew)))
             # A node that may call no host leaves callbacks to those that may.
