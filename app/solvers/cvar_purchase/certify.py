@@ -11,7 +11,7 @@ from app.schemas.base import Check
 from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.cvar_purchase.bound import GAP_TOLERANCE, relative_gap, upper_bound
-from app.solvers.cvar_purchase.market import Market, Plan
+from app.solvers.cvar_purchase.market import Indices, Market, Plan
 from app.solvers.cvar_purchase.problem import Answer, Problem
 
 _RESIDUAL = 1e-8
@@ -72,27 +72,30 @@ class _Books:
         )
 
     def penalty(self, bought: Floats) -> Floats:
-        rules, held = self._market.deviation, self.contracted + bought
-        above, below = self.used - rules.ceiling * held, rules.floor * held - self.used
-        return np.asarray(rules.over_price * np.maximum(above, 0) + rules.under_price * np.maximum(below, 0))
+        return np.asarray(self._penalty(self.used, self.contracted + bought, slice(None)).sum(axis=1))
 
     def profit(self, bought: Floats) -> Floats:
-        days = self._market.scenarios
-        costs = days.spot_price * (self.used - self.contracted) + self._cost_of(bought)
-        return np.asarray(self.used @ self._market.retail_price - costs.sum(axis=1) - self._committed)
+        days, deviation = self._market.scenarios, self.used - self.contracted - bought
+        costs = np.vecdot(days.spot_price, deviation) + np.vecdot(days.surplus_price, bought)
+        return np.asarray(
+            self.used @ self._market.retail_price - self._committed - costs - self.penalty(bought)
+        )
 
     def best_surplus(self) -> Floats:
         """The cost is piecewise linear, so try both ends of the range and both edges of the band."""
-        rules, shortfall = self._market.deviation, self.used - self.contracted
-        least, most = np.zeros_like(shortfall), self._available
+        days, rules = self._market.scenarios, self._market.deviation
+        cells = np.flatnonzero(self._available > 0)
+        slot = cells % len(self.contracted)
+        used, contracted = self.used.take(cells), self.contracted[slot]
+        least, most = np.zeros(len(cells)), self._available.take(cells)
         if rules.limit is not None:
-            least, most = (np.clip(shortfall + side * rules.limit, 0, most) for side in (-1, 1))
-        edges = [self.used / share - self.contracted for share in (rules.ceiling, rules.floor) if share > 0]
-        best: Floats = least
-        lowest = self._cost_of(least)
-        for candidate in (*(np.minimum(np.maximum(edge, least), most) for edge in edges), most):
-            cost = self._cost_of(candidate)
-            best, lowest = np.where(cost < lowest, candidate, best), np.minimum(cost, lowest)
+            least, most = (np.clip(used - contracted + side * rules.limit[slot], 0, most) for side in (-1, 1))
+        edges = [used / share - contracted for share in (rules.ceiling, rules.floor) if share > 0]
+        options = np.array([least, *(np.minimum(np.maximum(edge, least), most) for edge in edges), most])
+        cost = (days.surplus_price.take(cells) - days.spot_price.take(cells)) * options
+        cost += self._penalty(used, contracted + options, slot)
+        best = np.zeros(self.used.shape)
+        best.put(cells, np.take_along_axis(options, cost.argmin(axis=0)[None], axis=0))
         return best
 
     def surplus_residual(self, bought: Floats) -> float:
@@ -103,9 +106,10 @@ class _Books:
             return 0.0
         return float((np.abs(self.used - self.contracted - bought) - limit).max(initial=0) / self.energy)
 
-    def _cost_of(self, bought: Floats) -> Floats:
-        days = self._market.scenarios
-        return (days.surplus_price - days.spot_price) * bought + self.penalty(bought)
+    def _penalty(self, used: Floats, held: Floats, slot: Indices | slice) -> Floats:
+        rules = self._market.deviation
+        above, below = np.maximum(used - rules.ceiling * held, 0), np.maximum(rules.floor * held - used, 0)
+        return np.asarray(rules.over_price[slot] * above + rules.under_price[slot] * below)
 
 
 def _plan_residual(market: Market, plan: Plan) -> float:
@@ -179,7 +183,7 @@ def _money_error(market: Market, books: _Books, answer: Answer, profit: Floats, 
         answer.cvar / days - (expected - tail),
         answer.value_at_risk / days - at_risk,
         answer.profit / days - profit,
-        answer.penalty / days - books.penalty(answer.surplus_bought).sum(axis=1),
+        answer.penalty / days - books.penalty(answer.surplus_bought),
         (answer.probability - probability) * market.money_scale,
         count[:, None] * (answer.payment / days - answer.unit_incentive * answer.quantity),
     )

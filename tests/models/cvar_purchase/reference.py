@@ -77,6 +77,9 @@ def extensive_form(spec):
     tail = edge + chances @ excesses / (1 - risk.get("confidence", 0.95))
     aversion = risk.get("aversion", 0)
     outcome, cost = program.minimise(bill + paid + (1 - aversion) * chances @ losses + aversion * tail)
+    # A program may lack a feasible point and a bound at once, and Clarabel then reports either.
+    if outcome == "unbounded" and program.minimise(0 * program.one)[0] == "infeasible":
+        outcome = "infeasible"
     return outcome, -spec.get("days", 1) * cost
 
 

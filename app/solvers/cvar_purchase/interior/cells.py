@@ -45,15 +45,16 @@ class CellRows(NamedTuple):
 def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Floats, give: Floats) -> None:
     """Add up what the cells leave in the reduced system's matrix.
 
-    `curvature` (3, slots) gains XX, XE and EE; `slope` (scenarios, 2, slots) is set to the loss's
-    derivatives in X and E; `give` (scenarios,) is set to how fast the loss falls as W rises.
+    `curvature` (3, slots) gains XX, XE and EE; a row of `slope` is set to a scenario's loss's
+    derivatives in each X and then each E; `give` (scenarios,) is set to how fast the loss falls as W rises.
     """
     band, surplus, limit = stiffness
     ceiling, floor, link = cells.ceiling, cells.floor, cells.link
+    count, slots = cells.buys.shape
     cell = buyer = 0
-    for s in range(cells.buys.shape[0]):
+    for s in range(count):
         total_give = 0.0
-        for t in range(cells.buys.shape[1]):
+        for t in range(slots):
             over_give = 1 / (band[4 * cell] + band[4 * cell + 1])
             under_give = 1 / (band[4 * cell + 2] + band[4 * cell + 3])
             over_share, under_share = band[4 * cell] * over_give, band[4 * cell + 2] * under_give
@@ -84,8 +85,8 @@ def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Float
             curvature[0, t] += hh
             curvature[1, t] += he
             curvature[2, t] += ee
-            slope[s, 0, t] = hw
-            slope[s, 1, t] = ew
+            slope[s, t] = hw
+            slope[s, slots + t] = ew
             total_give += ww
             cell += 1
         give[s] = total_give

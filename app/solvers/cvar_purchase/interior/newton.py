@@ -33,7 +33,7 @@ def step(point: Point, cautious: bool) -> bool:
         rows.aim(centring * point.gap / point.barriers, correction)
     # Meeting the limit faster than the gap closes would blow up its multipliers where it has no interior.
     system.solve(repaid=1 - centring, pulled=True)
-    stride = _stride(point, min(max(1 - centring, 0.9), 0.999), cautious)
+    stride = _stride(point, min(max(1 - centring, 0.95), 0.999), cautious)
     if not 0 < stride.gap_after < np.inf:
         return False
     point.gap = sum(rows.advance(stride.primal, stride.dual) for rows in point.rows)
@@ -57,15 +57,15 @@ class NewtonSystem:
     def __init__(self, point: Point) -> None:
         self._point = point
         sources, (count, slots) = point.sources, point.cells.buys.shape
-        kinds = (point.band, point.surplus, point.limit)
+        self._kinds = kinds = (point.band, point.surplus, point.limit)
         self._stiffness = CellRows(*(rows.stiffness for rows in kinds))
-        self._pull = CellRows(*(rows.pull for rows in kinds))
         self._step = CellRows(*(rows.slack_step for rows in kinds))
 
-        curvature, slope, give = np.zeros((3, slots)), np.empty((count, 2, slots)), np.empty(count)
+        curvature, give = np.zeros((3, slots)), np.empty(count)
+        slope = np.empty((count, sources.outlets))
         cells.eliminate(point.cells, self._stiffness, curvature, slope, give)
         self._weight = weight = point.weight
-        self._cost = (weight @ slope.reshape(count, -1)).reshape(2, slots)
+        self._cost = (weight @ slope[:, : 2 * slots]).reshape(2, slots)
         self._loss = -give * weight
 
         lower, upper = point.bounds.stiffness.reshape(2, -1)
@@ -81,7 +81,8 @@ class NewtonSystem:
     def solve(self, repaid: float, pulled: bool) -> None:
         """Set every slack's step, for the rows' pulls (0 unless `pulled`) and a share of the overdraft."""
         point, sources = self._point, self._point.sources
-        cost, loss, pull = self._cost.copy(), self._loss.copy(), self._pull
+        cost, loss = self._cost.copy(), self._loss.copy()
+        pull = CellRows(*(rows.pull for rows in self._kinds))
         repayment = repaid * point.overdraft
         if len(repayment):
             pull = pull._replace(limit=pull.limit + repayment * point.limit.stiffness)

@@ -72,21 +72,22 @@ class ReducedSystem:
         if len(shape):
             stiffness = (shape * (xx * self._passes)) @ shape.T + np.diag(1 / multiplier[self._free])
             self._whiten = dtrtri(cholesky(stiffness), lower=True)[0]
-        self._live = np.concatenate([*self._roots, np.ones(len(shape))]) > 0
+        self._live = np.zeros(0, np.intp)
+        self._coupling = None if give is None else Coupling(self._whitened(slope), give)
+
+    def _whitened(self, slope: Floats) -> Floats:
+        """F, built in the place of the loss's slopes in X and E, without the outlets that cannot move."""
+        slots, shapes = len(self._passes), len(self._shape)
+        contracted, extra = slope[:, :slots], slope[:, slots : 2 * slots]
+        contracted -= self._follows * extra
+        slope[:, 2 * slots :] = 0
+        slope[:, 2 * slots :][:, :shapes] = contracted @ (self._whiten @ (self._shape * self._passes)).T
+        roots = np.concatenate([*self._roots, np.arange(len(self._free)) < shapes])
+        slope *= roots
         # BLAS refuses a matrix without columns, which a plan with nothing to choose would leave.
-        self._live[0] = True
-        self._coupling = None
-        if give is not None:
-            contracted = slope[:, 0] - self._follows * slope[:, 1]
-            parts = (
-                contracted * self._roots[0],
-                slope[:, 1] * self._roots[1],
-                contracted @ (self._whiten @ (shape * self._passes)).T,
-            )
-            whitened = np.concatenate(parts, axis=1)
-            if not self._live.all():
-                whitened = whitened.compress(self._live, axis=1)
-            self._coupling = Coupling(whitened, give)
+        live = (roots > 0) | (np.arange(len(roots)) == 0)
+        self._live = np.flatnonzero(live)
+        return slope if live.all() else slope.take(self._live, axis=1)
 
     def solve(self, offer: Floats, cost: Floats, loss: Floats, total: float) -> tuple[Floats, Floats, Floats]:
         """The steps of the outlets, of X and E (2, slots), and of the weights.

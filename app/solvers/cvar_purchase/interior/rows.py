@@ -18,19 +18,23 @@ class Rows:
         self.slack, self.weight = np.ravel(slack), weight
         self.dual = weight * mu / self.slack
         self.stiffness = self.dual / self.slack
-        self.pull, self.slack_step = np.zeros_like(self.slack), np.zeros_like(self.slack)
+        self.slack_step, self._aimed = np.empty_like(self.slack), np.empty_like(self.slack)
+        # Never written, so it takes neither memory nor bandwidth.
+        self.pull = self._no_pull = np.zeros(len(self.slack))
 
     def survey(self) -> tuple[float, float, float, float, float]:
         """The step's largest −Δs/s and −Δz/z, and Σ Δs·z, Σ s·Δz and Σ Δs·Δz, for slacks s and duals z."""
         return _survey(self.slack, self.dual, self.stiffness, self.pull, self.slack_step)
 
     def aim(self, mu: float, correction: float) -> None:
-        """Pull towards the central path at `mu`, less a share of the last step's second-order error."""
+        """After a step aimed at 0, aim at `mu`, less a share of that step's second-order error."""
+        self.pull = self._aimed
         _aim(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, self.weight * mu, correction)
 
     def advance(self, primal: float, dual: float) -> float:
-        """Take the step with these lengths, aim the next at μ = 0, and return Σ slack·dual."""
-        return _advance(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, primal, dual)
+        """Take the step with these lengths, aim the next at 0, and return Σ slack·dual."""
+        pull, self.pull = self.pull, self._no_pull
+        return _advance(self.slack, self.dual, self.stiffness, pull, self.slack_step, primal, dual)
 
 
 @kernel
@@ -62,8 +66,10 @@ def _aim(
     correction: float,
 ) -> None:
     for row in range(len(slack)):
-        dual_step = pull[row] - stiffness[row] * slack_step[row] - dual[row]
-        pull[row] = (target - correction * slack_step[row] * dual_step) / slack[row]
+        # Where the step runs far through a boundary, its error says little about the step to be taken.
+        step = max(slack_step[row], -2 * slack[row])
+        dual_step = max(-stiffness[row] * slack_step[row] - dual[row], -2 * dual[row])
+        pull[row] = (target - correction * step * dual_step) / slack[row]
 
 
 @kernel
@@ -81,6 +87,5 @@ def _advance(
         dual[row] += dual_length * (pull[row] - stiffness[row] * slack_step[row] - dual[row])
         slack[row] += primal_length * slack_step[row]
         stiffness[row] = dual[row] / slack[row]
-        pull[row] = 0.0
         gap += slack[row] * dual[row]
     return gap
