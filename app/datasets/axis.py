@@ -31,13 +31,15 @@ class Axis:
     numbered: bool = False
     step: int | None = None  # where the form of the times implies one
     edge: Edge | None = None
+    ranged: bool = False  # the file gives each end too, so these are starts whatever an option says
     doubt: Doubt | None = None
 
     @classmethod
     def of(cls, column: int, label: str, stamps: Stamps) -> "Axis":
-        edge = "start" if stamps.ranges else edge_in_label(label)
         parts = (stamps.day, stamps.minute, stamps.offset, stamps.second_pass)
-        return cls((column,), label, *parts, edge=edge, doubt=stamps.doubt)
+        return cls(
+            (column,), label, *parts, edge=edge_in_label(label), ranged=stamps.ranges, doubt=stamps.doubt
+        )
 
     @classmethod
     def of_days(cls, columns: tuple[int, ...], label: str, day: Floats) -> "Axis":
@@ -69,8 +71,9 @@ class Axis:
     @property
     def stated_offset(self) -> int | None:
         """The offset from UTC that the header gives for the whole column."""
-        found = _STATED_OFFSET.search(words.folded(self.label))
-        if found is None:
+        label = words.folded(self.label)
+        found = _STATED_OFFSET.search(label)
+        if found is None or "bst" in label or "local" in label:
             return None
         sign, hours, minutes = found.groups("0")
         return (-1 if sign == "-" else 1) * (int(hours) * 60 + int(minutes))

@@ -85,6 +85,11 @@ def merge(parts: Sequence[Dataset]) -> Dataset:
     """All rows and all columns of datasets with one step. They must agree wherever they overlap."""
     if len(parts) == 1:
         return parts[0]
+    changes = {day: change for part in parts for day, change in part.changes.items()}
+    for part in parts:
+        for day in np.intersect1d(part.day, list(changes)).tolist():
+            if part.changes.get(day) != changes[day]:
+                raise SpecError("", f"{date_of(day)} has a clock change in some series only: set timezone")
     keys = np.unique(np.concatenate([time_keys(part.day, part.slot) for part in parts]))
     names = list(dict.fromkeys(name for part in parts for name in part.names))
     index = {name: column for column, name in enumerate(names)}
@@ -99,5 +104,4 @@ def merge(parts: Sequence[Dataset]) -> Dataset:
             when = part.when(part.day[row], part.slot[row])
             raise SpecError("", f"{when} is both {held[column, row]:g} and {part.values[column, row]:g}")
         values[cells] = np.where(np.isnan(held), part.values, held)
-    changes = {day: change for part in parts for day, change in part.changes.items()}
     return Dataset(parts[0].step, keys // _STRIDE, keys % _STRIDE, changes, names, values)

@@ -6,15 +6,17 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from app.datasets.cells import Kind, kind_of
-from app.datasets.encoding import find_encoding
+from app.datasets.encoding import in_utf8
 from app.datasets.feedback import Notes
 from app.datasets.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.regular import SEAM_MARKS, regular_strip
 from app.schemas.errors import SpecError
 
 _DELIMITERS = "\t;|,"
-_STRIP_CHARACTERS, _STRIP_LINES = 2**17, 32
+_STRIP_BYTES, _STRIP_LINES = 2**17, 32
 _SWALLOWED_ROW = re.compile(r"\n(?=.*[,;\t|]).*?(?:\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{8}|\d[,;\t|]\d)")
 _OTHER_FORMATS = {
     rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ": "an archive",
@@ -28,34 +30,34 @@ def read_delimited(content: bytes, encoding: str | None, most_cells: int, notes:
     for signature, what in _OTHER_FORMATS.items():
         if re.match(signature, content):
             raise SpecError("", f"the file is {what}: send its table as CSV, TSV, xlsx or xls")
-    text = io.TextIOWrapper(io.BytesIO(content), find_encoding(content, encoding, notes))
-    head = text.read(2**17)
-    if "\0" in head.rstrip("\0"):
+    text = in_utf8(content, encoding, notes)
+    head = text[: 2**17].decode(errors="ignore")
+    if head.rstrip("\0").count("\0") > 2 + len(head) / 1000:
         raise SpecError("", "the file is neither text nor a workbook: send CSV, TSV, xlsx or xls")
     delimiter = _find_delimiter(head)
-    if b'"' not in content and head.isascii():
-        require_cells(content.count(delimiter.encode()), most_cells)
-    text.seek(0)
-    return build_grid(_strips(text, delimiter, most_cells), delimiter, most_cells)
+    if len(text) > most_cells:
+        # Refuse early. Where there are quotes, a delimiter may lie inside a cell and so proves nothing.
+        codes = np.frombuffer(text, np.uint8)
+        ends = "\n" if b'"' in text else "\n" + delimiter
+        require_cells(sum(int(np.count_nonzero(codes == ord(end))) for end in ends), most_cells)
+    return build_grid(_strips(io.BytesIO(text), delimiter), delimiter, most_cells)
 
 
-def _strips(text: io.TextIOWrapper, delimiter: str, most_cells: int) -> Iterator[Strip]:
+def _strips(text: io.BytesIO, delimiter: str) -> Iterator[Strip]:
     number = 1
-    while lines := text.readlines(_STRIP_CHARACTERS):
-        lines += islice(text, max(_STRIP_LINES - len(lines), 0))
+    while lines := b"".join([text.read(_STRIP_BYTES), *islice(text, _STRIP_LINES)]):
         if strip := regular_strip(lines, delimiter, number):
-            number += len(lines)
+            number += len(strip.widths)
         else:
-            rows = _rows(lines, text, delimiter, number)
+            rows = _rows(lines.splitlines(keepends=True), text, delimiter, number)
             strip = strip_of(rows, number)
             number += len(rows)
-        require_cells(number - 1, most_cells)
         yield strip
 
 
-def _rows(lines: list[str], rest: Iterator[str], delimiter: str, first_number: int) -> list[list[str]]:
+def _rows(lines: list[bytes], rest: Iterator[bytes], delimiter: str, first_number: int) -> list[list[str]]:
     """The rows that start in `lines`. A quoted cell may run on into the rest."""
-    source = (line.strip(SEAM_MARKS) for line in chain(lines, rest))
+    source = (line.decode().strip(SEAM_MARKS) for line in chain(lines, rest))
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     rows: list[list[str]] = []
     while (start := reader.line_num) < len(lines):

@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 from charset_normalizer import from_bytes
 
@@ -31,26 +32,46 @@ _WESTERN = re.compile(
 )
 
 
-def find_encoding(content: bytes, stated: str | None, notes: Notes) -> str:
-    """An encoding in which all of `content` is valid. A byte-order mark outranks a stated one."""
+def in_utf8(content: bytes, stated: str | None, notes: Notes) -> bytes:
+    """The text in UTF-8 with plain line ends. A byte-order mark outranks a stated encoding."""
     known = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if known is None and stated is not None:
         known = codecs.lookup(stated).name
         known = _SUPERSETS.get(known, known)
     if known is None or known == "utf-16":
         known = _unmarked_utf16(content) or known
-    fault = _first_fault(content, known or "utf-8")
-    if fault is None:
-        return known or "utf-8"
-    guess = None if known else _legacy_encoding(content)
-    if guess is None:
-        raise unsettled(
-            "encoding",
-            f"the file is neither a workbook nor {known or 'utf-8'} text (see byte {fault:,})",
-            " to the one it was saved in, or save it as UTF-8",
-        )
-    notes.add("encoding_guessed", f"The text was read as {guess}. If names look wrong, set encoding.")
-    return guess
+    faults = []
+    for encoding in [known] if known else chain(["utf-8"], _legacy_encodings(content)):
+        try:
+            text = content if encoding == "utf-8" and content.isascii() else content.decode(encoding).encode()
+        except UnicodeError as error:
+            faults.append(getattr(error, "start", 0))
+            if not (encoding.startswith("utf-8") and _is_damaged_utf8(content)):
+                continue
+            text = content.decode(encoding, "replace").encode()
+        if faults:
+            notes.add(
+                "encoding_guessed", f"The text was read as {encoding}. If names look wrong, set encoding."
+            )
+        return _plain_line_ends(text)
+    raise unsettled(
+        "encoding",
+        f"the file is neither a workbook nor {known or 'utf-8'} text (see byte {faults[0]:,})",
+        " to the one it was saved in, or save it as UTF-8",
+    )
+
+
+def _is_damaged_utf8(content: bytes) -> bool:
+    """Whether the text starts as sound UTF-8, and has no more stray bytes than sound characters."""
+    first = re.search(r"[^\0-\x7f].*", text := content.decode(errors="replace"))
+    strays, foreign = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    return first is not None and "\ufffd" not in first[0] and strays <= foreign / 2
+
+
+def _plain_line_ends(text: bytes) -> bytes:
+    if b"\r" in text and re.search(rb"\r(?!\n)", text):
+        return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return text.replace(b"\r", b"")  # several times as fast
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -62,16 +83,8 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _first_fault(content: bytes, encoding: str) -> int | None:
-    try:
-        codecs.getincrementaldecoder(encoding)().decode(content, final=True)
-    except UnicodeError as error:
-        return int(getattr(error, "start", 0))
-    return None
-
-
-def _legacy_encoding(content: bytes) -> str | None:
-    """The code page in which the text reads most like everyday writing.
+def _legacy_encodings(content: bytes) -> Iterator[str]:
+    """Code pages, first those in which the text reads most like everyday writing.
 
     A file of numbers has a few words at most, too few for a statistical detector, which therefore
     gets only what none of the usual code pages explains.
@@ -82,11 +95,9 @@ def _legacy_encoding(content: bytes) -> str | None:
     sample = b"\n".join(lines[:50])[:4096]
     scores = {name: _plausibility(sample, name) for name in ("cp1252", *_EVERYDAY)}
     ranked = sorted(scores, key=lambda name: -scores[name])
-    likely = [name for name in ranked if scores[name] >= 0.7]
-    others = (
-        [match.encoding for match in from_bytes(sample, cp_isolation=_OTHER_ALPHABETS)] if not likely else []
-    )
-    return next((name for name in (*likely, *others, *ranked) if _first_fault(content, name) is None), None)
+    yield from (name for name in ranked if scores[name] >= 0.7)
+    yield from (match.encoding for match in from_bytes(sample, cp_isolation=_OTHER_ALPHABETS))
+    yield from (name for name in ranked if scores[name] < 0.7)
 
 
 def _plausibility(sample: bytes, encoding: str) -> float:

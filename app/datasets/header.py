@@ -1,5 +1,6 @@
 """Which rows make up a header, and the names that they give the columns."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,6 +10,7 @@ from app.datasets import words
 Row = tuple[str, ...]
 
 _LONGEST_NAME = 300
+_UNSEEN = re.compile("[\0-\x1f\u200b\ufeff]")
 
 
 def names_time(label: str) -> bool:
@@ -37,8 +39,11 @@ def column_names(header: list[Row], width: int) -> list[str]:
     names: dict[str, None] = {}
     uses: Counter[str] = Counter()
     for column in range(width):
-        labels = dict.fromkeys(" ".join(row[column].split()) for row in rows)
-        name = stem = " ".join(filter(None, labels))[:_LONGEST_NAME] or f"column {column + 1}"
+        labels = dict.fromkeys(" ".join(_UNSEEN.sub(" ", row[column]).split()) for row in rows)
+        name = stem = (
+            " ".join(label for label in labels if label.strip("-–—"))[:_LONGEST_NAME]
+            or f"column {column + 1}"
+        )
         while name in names:
             uses[stem] += 1
             name = f"{stem} ({uses[stem] + 1})"
@@ -61,9 +66,14 @@ def _spread(upper: Row, lower: Row) -> Row:
 
 
 def find_name(wanted: str, names: Sequence[str]) -> int | None:
-    """The column with this name, or the only one that differs from it in case, width or spacing alone."""
+    """The column with this name, or the only one that differs in case, width, spacing or an added unit."""
     if wanted in names:
         return names.index(wanted)
-    key = words.folded(wanted).replace(" ", "")
-    alike = [column for column, name in enumerate(names) if words.folded(name).replace(" ", "") == key]
+    key, labels = words.folded(wanted), list(map(words.folded, names))
+    alike = [column for column, label in enumerate(labels) if label.replace(" ", "") == key.replace(" ", "")]
+    alike = alike or [
+        column
+        for column, label in enumerate(labels)
+        if label.startswith(key) and words.UNIT.fullmatch(label.removeprefix(key).strip())
+    ]
     return alike[0] if len(alike) == 1 else None

@@ -46,6 +46,8 @@ def read_numbers(
             numbers[column] = found.values
         if len(found.unread) and np.isfinite(found.values).any():
             _note_unread(table, column, rows[found.unread], found.is_text, notes)
+    if text_columns := [quoted(table.names[column]) for column in columns if column not in numbers]:
+        notes.add("text_columns", f"Left out, as they hold text: {listed(text_columns)}.")
     return numbers
 
 

@@ -33,9 +33,14 @@ def clock_from_digits(numbers: Floats) -> Floats | None:
     """Minutes of the day for numbers such as 15, 100 and 2345, if that is what they are."""
     hours, minutes = np.divmod(numbers, 100)
     fits = (minutes < 60) & (minutes % 5 == 0) & (numbers >= 0) & (numbers <= 2500)
-    return (
-        np.where(fits, hours * 60 + minutes, np.nan) if _mostly(fits, numbers) and hours[fits].any() else None
-    )
+    seen = np.unique(minutes[fits])
+    if (
+        not _mostly(fits, numbers)
+        or not hours[fits].any()
+        or (seen != np.arange(len(seen)) * 60 / len(seen)).any()
+    ):
+        return None
+    return np.where(fits, hours * 60 + minutes, np.nan)
 
 
 def numeric_dates(table: Table) -> list[Axis]:
@@ -45,9 +50,12 @@ def numeric_dates(table: Table) -> list[Axis]:
         next((column for column in columns if _is_called(table, column, vocabulary)), None)
         for vocabulary in (words.YEAR, words.MONTH, words.DAY)
     ]
-    if len(found := tuple(dict.fromkeys(part for part in parts if part is not None))) == 3:
-        label = " + ".join(table.names[column] for column in found)
-        return [Axis.of_days(found, label, _calendar_days(*(_numbers(table, column) for column in found)))]
+    # With no header, a year, a month and a day can be told only in that order, at the start.
+    found = tuple(dict.fromkeys(part for part in parts if part is not None) if table.header else columns[:3])
+    if len(found) == 3:
+        days = _calendar_days(*(_numbers(table, column) for column in found))
+        if np.isfinite(days).mean() > 0.5:
+            return [Axis.of_days(found, " + ".join(table.names[column] for column in found), days)]
     axes = (_counted_from_epoch(table, column) for column in columns)
     return [axis for axis in axes if axis]
 
@@ -157,7 +165,7 @@ def _slot_numbers(table: Table, column: int, dates: Axis | None) -> Axis | None:
     # A footer's total in this column is no slot.
     numbers[numbers > 2 * np.median(numbers[np.isfinite(numbers)].tolist() or [0]) + 100] = np.nan
     seen = np.unique(numbers[np.isfinite(numbers)])
-    if len(seen) < 2 or len(seen) < 0.6 * (np.ptp(seen) + 1) or np.isfinite(numbers).mean() < 0.4:
+    if len(seen) < 2 or len(seen) < 0.6 * (np.ptp(seen) + 1) or np.isfinite(numbers).mean() < 0.6:
         return None
     name = table.names[column]
     marked = np.array([bool(label and label[3] and "a" not in label[3]) for label in labels])[codes]

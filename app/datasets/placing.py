@@ -80,12 +80,13 @@ def _place_stamped(
             local = local + offsets_at(zone, instants) - offset
     if step == DAY_MINUTES:
         day = np.round(local).astype(np.int64) // DAY_MINUTES
-        day -= (options.stamps == "end") | (axis.clock >= DAY_MINUTES)
+        day -= (options.stamps == "end" and not axis.ranged) | (axis.clock >= DAY_MINUTES)
         return Placement(step, day, np.zeros_like(day), {})
 
     wall = steps.on_grid(local, step, rows, notes)
     written = wall + np.round(axis.wall - local).astype(np.int64) // 15 * 15 if options.timezone else wall
-    edge = options.stamps or axis.edge or steps.find_edge(axis.clock, [written, wall], step, notes)
+    edge = "start" if axis.ranged else options.stamps or axis.edge
+    edge = edge or steps.find_edge(axis.clock, [written, wall], step, notes)
     lead = step if edge == "end" else 0
     if zone and offset is not None:
         return _place_instants(instants + wall - np.round(local).astype(np.int64) - lead, zone, step)

@@ -1,46 +1,33 @@
-"""Reading a file, stage by stage.
+"""Reading a file, stage by stage, with the modules of each.
 
-bytes   → cells          encoding, delimited, workbook, grid
-cells   → a table        table, header
-a table → times          time_columns, crosstab, stamps, dates, numeric_times
-a table → numbers        numbers
-times   → days and slots placing, steps, clock_changes, zones, repeats
+1. Bytes to cells: encoding, delimited, regular, workbook, grid.
+2. The table among the cells: table, header, body.
+3. Its times: time_columns, stamps, dates, numeric_times, crosstab.
+4. Its numbers: numbers, figures, blocks.
+5. Times to delivery days and slots: placing, steps, clock_changes, zones, repeats.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from app.datasets.axis import Axis
+from app.datasets.blocks import Block, find_blocks
+from app.datasets.body import data_rows
 from app.datasets.cells import Kind
-from app.datasets.crosstab import Band, crossed, find_bands
-from app.datasets.dataset import Dataset, Ints, date_of, day_number, merge
+from app.datasets.crosstab import find_bands
+from app.datasets.dataset import Dataset, date_of, day_number, merge, time_keys
 from app.datasets.dates import dates_within, read_dates
 from app.datasets.delimited import read_delimited
 from app.datasets.feedback import NoTable, Notes, listed, quoted, unsettled
-from app.datasets.grid import MOST_COLUMNS, Grid, require_cells
-from app.datasets.numbers import read_numbers
+from app.datasets.grid import Grid, require_cells
 from app.datasets.placing import place
 from app.datasets.repeats import one_row_a_slot
-from app.datasets.stamps import distinct
 from app.datasets.summary import inspect
-from app.datasets.table import NO_TIMES, Table, data_rows, find_table
+from app.datasets.table import NO_TIMES, Table, find_table
 from app.datasets.time_columns import find_axis
 from app.datasets.workbook import is_workbook, read_sheets
 from app.schemas.datasets import ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
-
-
-class Block(NamedTuple):
-    """Columns of numbers that share their times, and the table's row for each time."""
-
-    axis: Axis
-    names: list[str]
-    values: Floats
-    rows: Ints
 
 
 def read(content: bytes, options: ReadOptions, limits: UploadLimits) -> Dataset:
@@ -105,21 +92,13 @@ def _read_grid(grid: Grid, sheet: str, options: ReadOptions, limits: UploadLimit
     bands = find_bands(table, axis, options)
     if not axis.has_days and not bands:
         axis = replace(axis, day=np.full(len(rows), float(_lone_day(table, sheet, options, notes))))
-    split = table.column_named(options.split_by, "split_by") if options.split_by else None
-    columns = [
-        c for c in table.columns_of(Kind.NUMBER, Kind.EMPTY, Kind.TEXT) if c not in (*axis.columns, split)
-    ]
-    numbers = read_numbers(table, columns, rows, options.decimal, notes)
-    blocks = (
-        _crossed_blocks(table, axis, bands, numbers, rows, notes)
-        if bands
-        else [_block(table, axis, numbers, rows, notes)]
-    )
-    if split is not None:
-        blocks = [part for block in blocks for part in _split(block, table, split, limits)]
+    blocks = find_blocks(table, axis, bands, rows, options, notes)
     parts = [_placed(block, grid, options, notes) for block in blocks]
     if len({part.step for part in parts}) > 1:
         raise unsettled("resolution", "the file's series have slots of different lengths", " to the shortest")
+    if len(parts) > 1:
+        times = np.unique(np.concatenate([time_keys(part.day, part.slot) for part in parts]))
+        require_cells(len(times) * sum(len(part.names) for part in parts), limits.cells)
     return merge(parts)
 
 
@@ -131,52 +110,6 @@ def _placed(block: Block, grid: Grid, options: ReadOptions, notes: Notes) -> Dat
     if (placed.slot < 0).all():
         raise NoTable("", NO_TIMES)
     return one_row_a_slot(placed, block.names, block.values, rows, options.duplicates, notes)
-
-
-def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Ints, notes: Notes) -> Block:
-    """The columns that have a value, or at least a name."""
-    filled = {column for column, values in numbers.items() if not np.isnan(values).all()}
-    if not filled:
-        raise NoTable("", "the table has times, but no column of numbers")
-    columns = [column for column in numbers if column in filled or any(row[column] for row in table.header)]
-    names = [table.names[column] for column in columns]
-    numbered = [name for name in names if name.rpartition(" (")[0] in table.names and name[-2].isdigit()]
-    if numbered:
-        notes.add("names_repeated", f"Repeated column names were numbered: {listed(map(quoted, numbered))}.")
-    return Block(axis, names, np.array([numbers.pop(column) for column in columns]), rows)
-
-
-def _crossed_blocks(
-    table: Table, down: Axis, bands: list[Band], numbers: dict[int, Floats], rows: Ints, notes: Notes
-) -> list[Block]:
-    blocks = []
-    for band in bands:
-        blank = np.full(len(rows), np.nan)
-        values = np.array([numbers.pop(column, blank) for column in band.axis.columns]).T.reshape(1, -1)
-        axis = crossed(down, band.axis)
-        blocks.append(Block(axis, [band.name], values, np.repeat(rows, len(band.axis.columns))))
-    if all(np.isnan(block.values).all() for block in blocks):
-        raise NoTable("", "the table has times, but no column of numbers")
-    others = [quoted(table.names[column]) for column, values in numbers.items() if np.isfinite(values).any()]
-    notes.add(
-        "columns_are_times",
-        f"The header holds times, so its columns were read as one series: "
-        f"{listed(quoted(b.name) for b in bands)}." + (f" Left out: {listed(others)}." if others else ""),
-    )
-    return blocks
-
-
-def _split(block: Block, table: Table, column: int, limits: UploadLimits) -> Iterator[Block]:
-    keys, codes = distinct([cell.strip() for cell in table.grid.cells(column, block.rows)])
-    if len(keys) * len(block.names) > MOST_COLUMNS:
-        raise unsettled(
-            "split_by", f"{len(keys):,} different values make too many columns", " to another column"
-        )
-    require_cells(len(keys) * len(block.names) * len(np.unique(block.axis.wall)), limits.cells)
-    order = np.argsort(codes, kind="stable")
-    for key, rows in zip(keys, np.split(order, np.flatnonzero(np.diff(codes[order])) + 1), strict=True):
-        names = [f"{key[:100]} {name}".strip() for name in block.names]
-        yield Block(block.axis.take(rows), names, block.values[:, rows], block.rows[rows])
 
 
 def _lone_day(table: Table, sheet: str, options: ReadOptions, notes: Notes) -> int:

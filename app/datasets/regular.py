@@ -16,15 +16,17 @@ SEAM_MARKS = "\ufeff\0\x1a"
 _LINE_END, _QUOTE = b'\n"'
 
 
-def regular_strip(lines: list[str], delimiter: str, first_number: int) -> Strip | None:
-    text = "".join(lines)
-    if not text.endswith("\n") or any(mark in text for mark in SEAM_MARKS):
+def regular_strip(lines: bytes, delimiter: str, first_number: int) -> Strip | None:
+    """The cells of whole lines in UTF-8, if the lines are regular."""
+    if not lines.endswith(b"\n") or any(mark.encode() in lines for mark in SEAM_MARKS):
         return None
-    if lines[0].count(delimiter) >= MOST_COLUMNS:
+    codes = np.frombuffer(lines, np.uint8).copy()
+    is_end = codes == _LINE_END
+    height = int(np.count_nonzero(is_end))
+    is_end |= codes == ord(delimiter)
+    if np.count_nonzero(is_end) > height * MOST_COLUMNS:
         return None
-    codes = np.frombuffer(text.encode(errors="replace"), np.uint8).copy()
-    is_end = (codes == _LINE_END) | (codes == ord(delimiter))
-    if '"' in text:
+    if b'"' in lines:
         quotes = codes == _QUOTE
         inside = np.logical_xor.accumulate(quotes)
         if not _quotes_enclose_cells(codes, quotes, inside, is_end):
@@ -32,7 +34,7 @@ def regular_strip(lines: list[str], delimiter: str, first_number: int) -> Strip 
         codes, is_end = codes[~quotes], (is_end & ~inside)[~quotes]
 
     ends = np.flatnonzero(is_end)
-    width, spare = divmod(len(ends), len(lines))
+    width, spare = divmod(len(ends), height)
     if spare or (codes[ends[width - 1 :: width]] != _LINE_END).any():
         return None
     lengths = np.diff(ends, prepend=-1).reshape(-1, width)
@@ -40,12 +42,13 @@ def regular_strip(lines: list[str], delimiter: str, first_number: int) -> Strip 
         return None
     codes[ends] = _LINE_END
     # Gather the cells, each with its end, column after column.
-    lengths, ends = lengths.T.ravel(), ends.reshape(-1, width).T.ravel()
-    stops = np.cumsum(lengths)
-    gathered = codes.take(np.repeat(ends + 1 - stops, lengths) + np.arange(len(codes))).tobytes()
-    bounds = [0, *stops[len(lines) - 1 :: len(lines)].tolist()]
+    stops = np.cumsum(lengths.T)
+    sources = np.repeat(ends.reshape(-1, width).T.ravel() + 1 - stops, lengths.T.ravel())
+    sources += np.arange(len(codes))
+    gathered = codes.take(sources).tobytes()
+    bounds = [0, *stops[height - 1 :: height].tolist()]
     columns = [gathered[start : stop - 1].decode() for start, stop in pairwise(bounds)]
-    return Strip(columns, range(first_number, first_number + len(lines)), [width] * len(lines))
+    return Strip(columns, range(first_number, first_number + height), [width] * height)
 
 
 def _quotes_enclose_cells(codes: NDArray[np.uint8], quotes: Bools, inside: Bools, is_end: Bools) -> bool:

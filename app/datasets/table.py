@@ -1,23 +1,19 @@
 """Where the table stands among titles, notes and totals."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
 
-from app.datasets import words
 from app.datasets.cells import Kind, kind_of
-from app.datasets.dataset import Bools, Ints
-from app.datasets.feedback import NoTable, Notes, listed, quoted, unsettled
+from app.datasets.dataset import Ints
+from app.datasets.feedback import NoTable, listed, quoted, unsettled
 from app.datasets.grid import Grid
 from app.datasets.header import Row, column_names, continues_header, find_name, names_time
-from app.schemas.errors import SpecError
 
 _HEAD_ROWS = 150
 _MOST_HEADER_ROWS = 4
-_MOST_FOOTER_FIGURES = 12
 
 NO_TIMES = "no table was found with a column of dates or times beside columns of numbers"
 
@@ -75,11 +71,10 @@ def _anchor(kinds: list[list[Kind]]) -> tuple[int, Kind]:
     """The column that best shows which rows are data: one of times, or else of numbers."""
     counts = [Counter(column) for column in zip(*kinds, strict=True)]
     times, numbers = ([count[kind] for count in counts] for kind in (Kind.TIME, Kind.NUMBER))
-    if not any(numbers):
-        if not any(times):
-            raise NoTable("", NO_TIMES)
-        return times.index(max(times)), Kind.TIME
-    # A header may add one number to a column, or one time.
+    if not any(numbers) and not any(times):
+        raise NoTable("", NO_TIMES)
+    # A header or a title may add a number to a column of times, or a time to one of numbers.
+    times = [count * (count > others) for count, others in zip(times, numbers, strict=True)]
     if max(times) and max(times) >= (max(numbers) - 1) / 2:
         return next(at for at, count in enumerate(times) if count >= max(times) * 0.8), Kind.TIME
     return next(at for at, count in enumerate(numbers) if count >= max(numbers) * 0.8), Kind.NUMBER
@@ -101,7 +96,8 @@ def _is_header(head: list[Row], kinds: list[list[Kind]], row: int, anchor: int, 
     """Whether a row above the first run labels the columns. Labels may be numbers, as of hours."""
     found = Counter(kinds[row][column] for column in figures)
     labels, numbers = found[Kind.TEXT] + found[Kind.TIME], found[Kind.NUMBER]
-    if kinds[row][anchor] is Kind.TIME and anchor not in figures:
+    is_title = head[row][anchor] and not any(head[row][anchor + 1 :]) and not any(head[row][:anchor])
+    if is_title or (kinds[row][anchor] is Kind.TIME and anchor not in figures):
         return False
     if labels > numbers or names_time(head[row][anchor]):
         return True
@@ -112,81 +108,3 @@ def _is_header(head: list[Row], kinds: list[list[Kind]], row: int, anchor: int, 
         kinds[row - 1][column] is not Kind.EMPTY for column in figures if kinds[row][column] is Kind.NUMBER
     )
     return "1|2|3|4" in cells or not labelled_above
-
-
-def data_rows(table: Table, timed: Bools, time_columns: Sequence[int], notes: Notes) -> Bools:
-    """Which of the table's rows are data. A row with figures and no time must be a total or a footer."""
-    if not timed.any():
-        raise NoTable("", NO_TIMES)
-    figures = [column for column in table.columns_of(Kind.NUMBER, Kind.EMPTY) if column not in time_columns]
-    timed = _without_dated_footer(table, timed, figures)
-    _check_widths(table, table.rows[timed], notes)
-    strays = table.rows[~timed]
-    if not len(strays):
-        return timed
-    last = table.rows[timed][-1]
-    known_labels = {tuple(map(words.folded, row)) for row in table.header + table.titles}
-    skipped: list[int] = []
-    footers = 0
-    cells = zip(*(table.grid.cells(column, strays) for column in range(len(table.names))), strict=True)
-    for stray, row in zip(strays, cells, strict=True):
-        number = table.grid.row_numbers[stray]
-        kinds = {kind_of(row[column].strip()) for column in figures}
-        if kinds <= {Kind.EMPTY} or tuple(map(words.folded, row)) in known_labels:
-            continue
-        time = " ".join(row[column].strip() for column in time_columns).strip()
-        if Kind.NUMBER not in kinds:
-            if (
-                stray < last
-                and time
-                and all(
-                    row[column].strip() for column in figures if table.header and table.header[-1][column]
-                )
-            ):
-                raise SpecError(
-                    "", f"row {number} starts a second table with another header: send each alone"
-                )
-            continue
-        if not any(words.TOTAL.within(cell[:100]) for cell in row):
-            footers += 1
-            if stray < last or footers > _MOST_FOOTER_FIGURES or kind_of(time) in (Kind.TIME, Kind.NUMBER):
-                cause = f"{quoted(time)} is not a valid date and time" if time else "no date or time"
-                raise SpecError("", f"row {number} has figures, but {cause}: correct it, or check date_order")
-        skipped.append(number)
-    if skipped:
-        notes.add("rows_skipped", f"Left out as totals or notes, having no time: row {listed(skipped)}.")
-    return timed
-
-
-def _without_dated_footer(table: Table, timed: Bools, figures: list[int]) -> Bools:
-    """A last lone time that stands apart, with no figures, tells when the file was made."""
-    rows = table.rows[timed][-3:]
-    spacing = np.diff(table.grid.row_numbers[rows])
-    if len(rows) < 3 or spacing[1] <= spacing[0]:
-        return timed
-    if any(kind_of(table.grid.text(column, rows[-1:]).strip()) is Kind.NUMBER for column in figures):
-        return timed
-    return np.asarray(timed & (table.rows != rows[-1]))
-
-
-def _check_widths(table: Table, rows: Ints, notes: Notes) -> None:
-    """A delimiter too many or too few shifts every later cell into the wrong column."""
-    grid = table.grid
-    widths = grid.widths[rows]
-    header_widths = grid.widths[table.rows[0] - len(table.header) : table.rows[0]]
-    expected = int(header_widths.max() if table.header else np.median(widths))
-    for column in range(expected, len(grid.columns)):
-        for row, cell in zip(rows, grid.cells(column, rows), strict=True):
-            if kind_of(cell.strip()) is Kind.NUMBER:
-                raise SpecError(
-                    "",
-                    f"row {grid.row_numbers[row]} has {grid.widths[row]} cells, but the table has {expected} "
-                    f"columns: name each column, and put a number that contains {grid.delimiter!r} in quotes",
-                )
-    short = grid.row_numbers[rows[widths < min(expected, np.median(widths))]]
-    if len(short):
-        notes.add(
-            "short_rows",
-            f"Fewer cells than in other rows, so that the last columns count as missing: "
-            f"row {listed(short, short)}.",
-        )

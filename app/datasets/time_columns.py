@@ -99,8 +99,8 @@ def _informed_by(best: Axis, rival: Axis, notes: Notes) -> Axis:
         same_edge = (rival.edge == "end") == (best.edge == "end")
         if rival.is_utc and same_edge and is_offset.all() and np.isnan(best.offset).all():
             return replace(best, offset=ahead)
-    elif best.edge is None and np.median(known) == -_usual_step(best):
-        return replace(best, edge="start")
+    elif best.edge != "end" and np.median(known) == -_usual_step(best):
+        return replace(best, ranged=True)
     elif np.median(known) != 0 and rival.edge != "end" and best.edge != "end":
         notes.add(
             "time_column_guessed",

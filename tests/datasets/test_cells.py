@@ -32,6 +32,11 @@ def test_encodings(encoding, name):
     assert ("encoding_guessed" in warned(dataset)) != encoding.startswith("utf")
 
 
+def test_a_stray_byte_spoils_only_its_own_cell():
+    dataset = load(series([1, 2, "3?", 4], header="Time,Zähler").encode().replace(b"?", b"\x92"))
+    assert columns(dataset) == {"Zähler": [1, 2, None, 4]}
+
+
 def test_a_stated_encoding_is_used_or_refused():
     content = series([1, 2], header="Time,Zużycie").encode("cp1250")
     assert list(load(content, encoding="windows-1250").names) == ["Zużycie"]

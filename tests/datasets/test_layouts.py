@@ -69,6 +69,7 @@ LAYOUTS = {
     "unnamed slot numbers": ("Date,No.,Load", "{s:%Y%m%d},{n},{v}", 30),
     "clock as digits": ("Date,Time,Load", "{s:%Y%m%d},{s:%H%M},{v}", 15),
     "clock as a fraction": ("Date,Time,Load", "{s:%F},{fraction:.8f},{v}", 15),
+    "hours with decimals": ("Date,Hour,Load", "{s:%F},{hours:g},{v}", 30),
     "clock with a dot": ("Aika;Load", "{s.day}.{s.month}.{s.year} {s.hour}.{s:%M};{v}", 15),
     "clock with an h": ("Date;Heures;Load", "{s.day} janv. 2025;{s:%Hh%M};{v}", 30),
     "compact stamps": ("Time,Load", "{s:%Y%m%d%H%M},{v}", 15),
@@ -114,6 +115,7 @@ def test_layouts_read_alike(above, row, step):
             v=100 + index,
             once="" if minute else start.date(),
             fraction=minute / 1440,
+            hours=minute / 60,
             serial=(start - EXCEL_EPOCH) / dt.timedelta(1),
             unix=int(start.replace(tzinfo=dt.UTC).timestamp()),
         )
@@ -159,6 +161,31 @@ def test_a_column_for_each_day_is_one_series(row):
     assert_two_days(load(lines("Hour,2025-01-13,2025-01-14", *rows)), 60, "value")
 
 
+def test_days_across_may_have_serial_numbers_for_dates():
+    rows = (",".join(map(str, [45670 + day, *range(100 + 24 * day, 124 + 24 * day)])) for day in (0, 1))
+    assert_two_days(
+        load(lines(",".join(["Date", *(f"{hour}:00" for hour in range(24))]), *rows)), 60, "value"
+    )
+
+
+def test_a_column_for_the_repeated_hour_counts_only_where_it_is_filled():
+    header = ",".join(["Date", *(f"Hour {label}" for label in (1, 2, "3A", "3B", *range(4, 25)))])
+    # Clocks went back on both days, in Europe and then in America.
+    dataset = load(lines(header, "2024-10-27" + ",1" * 25, "2024-11-03,1,1,1," + ",1" * 21))
+    assert columns(dataset) == {"value": [1] * 49}
+
+
+def test_year_month_day_and_hour_need_no_header():
+    rows = (f"{start:%Y;%m;%d};{start.hour + 1};{100 + index};" for index, start in enumerate(two_days(60)))
+    assert_two_days(load(lines("PRICES;", *rows, "*")), 60, "column 5")
+
+
+def test_rows_are_numbered_as_a_spreadsheet_shows_them():
+    rows = [[], [], *sheet(0)]
+    rows[10][1] = "abc"
+    assert '"abc" in row 11' in warned(load(xlsx({"Data": rows})))["not_a_number"]
+
+
 def test_numbered_meters_are_not_hours():
     header = ",".join(["Date", *(f"Meter {number}" for number in range(1, 25))])
     dataset = load(lines(header, "2025-01-13" + ",1" * 24, "2025-01-14" + ",2" * 24))
@@ -177,6 +204,7 @@ def test_numbered_meters_are_not_hours():
         ("Unit:,MW\nTime,A,B,C,D", ["A", "B", "C", "D"]),
         ("Time,1001,1002,1003,1004", ["1001", "1002", "1003", "1004"]),
         ('Time,"A\n(MW)", B ,=1+1,<b>', ["A (MW)", "B", "=1+1", "<b>"]),
+        ("Time,A,B,C,D\n-,-,-,%,-", ["A", "B", "C %", "D"]),
         ("Just a title", ["column 2", "column 3", "column 4", "column 5"]),
     ],
 )

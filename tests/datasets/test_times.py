@@ -68,6 +68,11 @@ def test_ends_are_told_from_whole_days_and_the_option_overrules():
     assert starts(load(series(range(24)), stamps="end"))[0] == "2025-01-12 23:00"
 
 
+def test_a_range_is_not_moved_by_the_option():
+    text = day("2025-01-13", (f"{hour}:00-{hour + 1}:00" for hour in range(24)))
+    assert starts(load(text, stamps="end"))[0] == "2025-01-13 00:00"
+
+
 def test_gaps_stay_gaps():
     dataset = load(series([1, 2, None, None, 5, 6, 7]))
     assert (summarize(dataset).columns[0].count, summarize(dataset).columns[0].missing) == (5, 2)
