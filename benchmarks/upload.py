@@ -18,7 +18,7 @@ from app.schemas.datasets import ReadOptions, UploadLimits
 
 YEAR_OF_5_MINUTES = 365 * 288
 COLUMNS = 50
-REPEATS = 3
+REPEATS = 5
 
 
 def clean_file(rows: int) -> bytes:
@@ -45,13 +45,16 @@ def upload(content: bytes) -> None:
     assert [column.missing for column in datasets.summarize(dataset).columns] == [0] * COLUMNS
 
 
-def seconds(work: Callable[[], object]) -> float:
-    def once() -> float:
+def seconds(*works: Callable[[], object]) -> list[float]:
+    """The least processor time of each. They take turns, so that a busy spell slows all alike."""
+
+    def once(work: Callable[[], object]) -> float:
         start = time.process_time()
         work()
         return time.process_time() - start
 
-    return min(once() for _ in range(REPEATS))
+    rounds = [list(map(once, works)) for _ in range(REPEATS)]
+    return list(map(min, zip(*rounds, strict=True)))
 
 
 def peak_megabytes(content: bytes) -> float:
@@ -64,17 +67,17 @@ def peak_megabytes(content: bytes) -> float:
 
 def main() -> None:
     year, tenth = clean_file(YEAR_OF_5_MINUTES), clean_file(YEAR_OF_5_MINUTES // 10)
-    peer = seconds(lambda: pd.read_csv(io.BytesIO(year)))
-    ours = {"clean": seconds(partial(upload, year)), "awkward": seconds(partial(upload, awkward_file(year)))}
+    uploads = (partial(upload, content) for content in (year, awkward_file(year), tenth))
+    peer, clean, awkward, short = seconds(lambda: pd.read_csv(io.BytesIO(year)), *uploads)
     print(
         f"| A year of 5-minute data in {COLUMNS} columns | Nashgrid | pandas, clean copy | Ratio | Target |"
     )
     print("|---|---|---|---|---|")
-    for form, taken in ours.items():
+    for form, taken in (("clean", clean), ("awkward", awkward)):
         print(f"| {form} CSV | {taken:.2f} s | {peer:.2f} s | {taken / peer:.1f}× | at most 5× |")
     print("\n| Growth | A tenth of the year | The year | Ratio |\n|---|---|---|---|")
     for measure, unit, small, large in (
-        ("time", "s", seconds(partial(upload, tenth)), ours["clean"]),
+        ("time", "s", short, clean),
         ("memory", "MB", peak_megabytes(tenth), peak_megabytes(year)),
     ):
         print(f"| {measure} | {small:.3g} {unit} | {large:.3g} {unit} | {large / small:.1f}× |")
