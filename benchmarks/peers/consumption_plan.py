@@ -25,7 +25,7 @@ def _ready_peer(spec: Document) -> Callable[[], float]:
         loss = cp.sum(cp.multiply(np.broadcast_to(slope / 2, willingness.shape), cp.square(consumption)))
         limits = [consumption >= least, consumption <= ceiling, cp.sum(consumption, axis=0) <= cap]
         problem = cp.Problem(cp.Maximize(gain - loss), limits)
-        return float(problem.solve(solver=cp.CLARABEL, canon_backend=cp.SCIPY_CANON_BACKEND))
+        return float(problem.solve(solver=cp.CLARABEL))
 
     return solve
 
