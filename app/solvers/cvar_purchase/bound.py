@@ -19,13 +19,18 @@ from app.solvers.cvar_purchase.market import Flags, Market, ShadowPrices
 GAP_TOLERANCE = 1e-6
 # A contract's margin below this share of the price level is a tie, which rounding cannot resolve. Such a
 # margin is counted on volumes up to a multiple of the energy scale, rather than without end.
-TIE = 1e-9
+_TIE = 1e-9
 _TIE_HORIZON = 20
 
 
 def relative_gap(market: Market, objective: float, bound: float) -> float:
     """The gap over the objective, or over a thousandth of the turnover where that is more."""
     return (bound - objective) / max(abs(objective), 1e-3 * market.money_scale)
+
+
+def tie_margin(market: Market) -> Floats:
+    """For each contract and slot, the largest margin that counts as a tie."""
+    return _TIE * np.maximum(np.abs(market.contracts.price), market.price_scale)
 
 
 def upper_bound(market: Market, prices: ShadowPrices) -> float:
@@ -80,7 +85,7 @@ def _best_contracts(market: Market, value: Floats, spot_price: Floats) -> float:
         )
     )
     margin = by_choice(value - contracts.price)
-    tie = by_choice(TIE * np.maximum(np.abs(contracts.price), market.price_scale))
+    tie = by_choice(tie_margin(market))
     most = np.where(margin > tie, most, np.minimum(most, _TIE_HORIZON * market.energy_scale))
     resale_pays = by_choice(spot_price + market.resale_margin) > 0
     most = np.minimum(most, _most_useful(market, resale_pays))

@@ -7,9 +7,9 @@ from scipy.optimize import linprog
 
 from app.schemas.series import Floats
 from app.solvers.base import SolveError
-from app.solvers.cvar_purchase.bound import TIE
+from app.solvers.cvar_purchase.bound import tie_margin
 from app.solvers.cvar_purchase.market import Market, Namer, listing
-from app.solvers.cvar_purchase.settlement import tail_mean
+from app.solvers.cvar_purchase.settlement import risk_adjusted
 
 _ROUNDING = 1e-12
 
@@ -148,22 +148,21 @@ def _fit_shapes(market: Market, least: Floats, most: Floats) -> Floats:
 
 
 def require_bounded_alone(market: Market) -> None:
-    """Raise `unbounded` if one contract gains without end, in one slot or along its shape."""
+    """Raise `unbounded` if any contract gains without end by itself, in one slot or along its shape."""
     contracts, days = market.contracts, market.scenarios
     uncapped = np.isinf(contracts.most[:, 0])
     if market.deviation.limit is not None or not uncapped.any():
         return
-    margin = market.resale_margin
+    margin, tie = market.resale_margin, tie_margin(market)
     # No risk attitude values a unit above its mean, so most specs stop here.
     mean_margin = margin + days.probability @ days.spot_price
     if not (mean_margin[uncapped] > 0).any():
         return
-    resale = np.array([_risk_adjusted(market, prices) for prices in days.spot_price.T])
-    shapes = iter(contracts.shape)
-    for index, shaped in enumerate(contracts.shaped):
-        direction = np.zeros_like(margin)
-        direction[index] = next(shapes) if shaped else margin[index] + resale > 0
-        require_no_gain_along(market, direction)
+    direction = (margin + risk_adjusted(market, days.spot_price.T) > tie).astype(np.float64)
+    shape_gain = np.vecdot(contracts.shape, (margin - tie)[contracts.shaped])
+    shape_gain += risk_adjusted(market, contracts.shape @ days.spot_price.T)
+    direction[contracts.shaped] = contracts.shape * (shape_gain > 0)[:, None]
+    require_no_gain_along(market, direction)
 
 
 def require_no_gain_along(market: Market, volume: Floats) -> None:
@@ -176,8 +175,8 @@ def require_no_gain_along(market: Market, volume: Floats) -> None:
     share = volume / total
     price = float(np.vdot(share, contracts.price))
     gain = np.vdot(share, market.resale_margin)
-    gain += _risk_adjusted(market, market.scenarios.spot_price @ share.sum(axis=0))
-    if gain <= TIE * max(abs(price), market.price_scale):
+    gain += risk_adjusted(market, market.scenarios.spot_price @ share.sum(axis=0))
+    if gain <= np.vdot(share, tie_margin(market)):
         return
     matters = share > 1e-3 * share.max()
     names = contracts.mention(np.flatnonzero(matters.any(axis=1)))
@@ -187,8 +186,3 @@ def require_no_gain_along(market: Market, volume: Floats) -> None:
         f"a unit costs {price:.6g} on average but sells for {price + gain:.6g} after penalty and risk. "
         "Give it a max, or set /deviation/limit or a higher /deviation/under_rate.",
     )
-
-
-def _risk_adjusted(market: Market, profit: Floats) -> float:
-    mean = float(market.scenarios.probability @ profit)
-    return (1 - market.aversion) * mean + market.aversion * tail_mean(market, profit)

@@ -18,17 +18,21 @@ from app.solvers.cvar_purchase.interior.sources import Sources
 from app.solvers.cvar_purchase.market import Market, Namer, Plan, ShadowPrices
 from app.solvers.cvar_purchase.problem import Optimum
 from app.solvers.cvar_purchase.settlement import Settlement, settle
+from app.solvers.cvar_purchase.trimming import trimmed
 
 _TARGET_GAP = 1e-8
 # Plans are judged once the method's own gap is this share of the money scale, or of its first gap.
-_FIRST_LOOK, _LAST_LOOK = 1e-10, 1e-13
+_FIRST_LOOK, _FIRST_LOOK_OF_START = 1e-10, 1e-13
 # A path ends at this share of the money scale, or when this many steps fail to halve its gap.
 _EXHAUSTED, _PATIENCE = 1e-17, 6
 _MOST_STEPS = 300
 # The search region is this many times the volume expected. When that binds, the expectation grows.
 _ROOM, _GROWTH = 20, 1000
 _MOST_REACH = 1e60
+# Penalties are softened to this many times the price scale.
 _SOFT_PENALTY = 1000
+# The share of the money scale that trimming may cost, which is rounding.
+_TRIM_ALLOWANCE = 1e-12
 
 
 def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, Settlement]:
@@ -55,6 +59,7 @@ def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, S
             confined = follow(market, cautious)
         if not short_of(GAP_TOLERANCE / 2):
             break
+    record.trim()
     converged = record.gap <= GAP_TOLERANCE
     if record.best and record.shadow_prices and (converged or context.expired()):
         plan, settlement = record.best
@@ -90,28 +95,38 @@ class _Record:
     def gap(self) -> float:
         return relative_gap(self._market, self.best[1].objective, self.bound) if self.best else math.inf
 
-    def judge(self, point: Point, snap: bool) -> None:
-        plan, shadow_prices = point.plan(snap), point.shadow_prices()
-        settlement = settle(self._market, plan)
-        lead = settlement.objective - (self.best[1].objective if self.best else -math.inf)
-        if lead > 0 and not settlement.over_limit:
-            self.best = plan, settlement
+    def judge(self, point: Point) -> None:
+        shadow_prices = point.shadow_prices()
         bound = upper_bound(self._market, shadow_prices)
         if bound < self.bound:
             self.bound, self.shadow_prices = bound, shadow_prices
+        self._consider(point.plan(snap=True), allowance=0.0)
+        # Moving one source onto its bound can unbalance a slot that a limit or a steep penalty holds.
+        if self.gap > _TARGET_GAP:
+            self._consider(point.plan(snap=False), allowance=0.0)
+
+    def trim(self) -> None:
+        if self.best and (plan := trimmed(self._market, self.best[0])):
+            self._consider(plan, allowance=_TRIM_ALLOWANCE * self._market.money_scale)
+
+    def _consider(self, plan: Plan, allowance: float) -> None:
+        settlement = settle(self._market, plan)
+        to_beat = self.best[1].objective - allowance if self.best else -math.inf
+        if settlement.objective > to_beat and not settlement.over_limit:
+            self.best = plan, settlement
 
 
 def _follow_path(point: Point, cautious: bool, record: _Record, context: Context) -> None:
     """Step until the record is good enough, or this path has no more to give."""
     gaps, scale = [point.gap], point.market.money_scale
     # A cautious path is a second attempt, so it looks early, before rounding spoils the multipliers.
-    first_look = max(_FIRST_LOOK * scale, _LAST_LOOK * point.gap) * (1e5 if cautious else 1)
+    first_look = max(_FIRST_LOOK * scale, _FIRST_LOOK_OF_START * point.gap) * (1e5 if cautious else 1)
     # A step that breaks down in floating point ends this path; nothing unchecked can come of it.
     with np.errstate(all="ignore"):
         while len(gaps) <= _MOST_STEPS and not context.expired() and step(point, cautious):
             gaps.append(point.gap)
             if point.gap < first_look:
-                record.judge(point, snap=True)
+                record.judge(point)
                 if record.gap <= _TARGET_GAP:
                     return
                 stalled = point.gap > min(gaps[:-_PATIENCE], default=math.inf) / 2
@@ -119,6 +134,4 @@ def _follow_path(point: Point, cautious: bool, record: _Record, context: Context
                     break
             closed = math.log(point.gap / gaps[0]) / math.log(first_look / gaps[0])
             context.progress(closed, f"Step {len(gaps) - 1}: the gap is {point.gap / scale:.1e} of turnover")
-        record.judge(point, snap=True)
-        if record.gap > _TARGET_GAP:
-            record.judge(point, snap=False)
+        record.judge(point)

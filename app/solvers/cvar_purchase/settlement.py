@@ -46,8 +46,8 @@ def settle(market: Market, plan: Plan) -> Settlement:
     committed += market.response.count @ payments(market.response, plan.quantity).sum(axis=1)
     settled = np.vecdot(days.surplus_price, bought) + np.vecdot(days.spot_price, deviation)
     profit = used @ market.retail_price - committed - settled - penalty
-    expected, tail = float(days.probability @ profit), tail_mean(market, profit)
-    objective = (1 - market.aversion) * expected + market.aversion * tail
+    expected, tail = float(days.probability @ profit), float(tail_mean(market, profit))
+    objective = float(risk_adjusted(market, profit))
     over_limit = []
     if rules.limit is not None:
         excess = np.abs(deviation) - rules.limit - LIMIT_SLACK * max(used.max(), market.energy_scale)
@@ -72,11 +72,21 @@ def _best_surplus(market: Market, contracted: Floats, extra: Floats, used: Float
     return np.minimum(np.maximum(wanted - contracted, 0.0), available)
 
 
-def tail_mean(market: Market, profit: Floats) -> float:
-    """The mean of the worst 1 − confidence of the probability, splitting the scenario on the edge."""
-    order, tail = profit.argsort(), 1 - market.confidence
-    reached = np.minimum(market.scenarios.probability[order].cumsum(), tail)
-    return float(np.diff(reached, prepend=0.0) @ profit[order] / reached[-1])
+def tail_mean(market: Market, profit: Floats) -> Floats:
+    """The mean of the worst 1 − confidence of the probability, splitting the scenario on the edge.
+
+    Scenarios lie on the last axis.
+    """
+    order = profit.argsort()
+    reached = np.minimum(market.scenarios.probability[order].cumsum(axis=-1), 1 - market.confidence)
+    ranked = np.take_along_axis(profit, order, axis=-1)
+    return np.asarray(np.vecdot(np.diff(reached, prepend=0.0), ranked) / reached[..., -1])
+
+
+def risk_adjusted(market: Market, profit: Floats) -> Floats:
+    """The objective's value of profits, with scenarios on the last axis."""
+    mean = profit @ market.scenarios.probability
+    return np.asarray((1 - market.aversion) * mean + market.aversion * tail_mean(market, profit))
 
 
 def tail_edge(market: Market, profit: Floats) -> float:

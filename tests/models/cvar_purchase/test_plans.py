@@ -166,8 +166,15 @@ def test_a_scenario_that_cannot_happen_is_not_the_worst_day():
     )
 
 
-def test_a_contract_at_the_spot_price_ties_and_is_not_unbounded():
-    assert solved(SOLVER, simple(TEN_LOADS, [{"price": 50}], over_rate=1))["objective"] == pytest.approx(2750)
+@pytest.mark.parametrize("contract", [{"price": 50}, {"price": 50, "shape": 1}])
+def test_a_contract_at_the_spot_price_is_bought_only_up_to_the_highest_load(contract):
+    result = solved(SOLVER, simple(TEN_LOADS, [contract], over_rate=1))
+    assert (result["objective"], *result["contracted"]) == pytest.approx((2750, 100))
+
+
+def test_a_contract_that_ends_just_short_of_its_max_stays_there():
+    result = solved(SOLVER, simple([{"load": 10}], [{"price": 40, "max": 10.00001}], limit=0))
+    assert result["contracted"] == pytest.approx([10], rel=1e-8)
 
 
 def test_no_load_at_all():
