@@ -18,7 +18,7 @@ def _one_cause(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 Clusters = Annotated[Count | Literal["auto"], WrapValidator(_one_cause)]
 
 
-class ThermalPlant(Part):
+class MustRunPlant(Part):
     """A plant that stays on, and can give way to clean energy only so far."""
 
     name: Name | None = field("The plant's name.", default=None)
@@ -32,7 +32,7 @@ class PowerSystem(Part):
     clean_output: NonNegativeTable = field("Clean energy available, a row for each day.", ENERGY)
     load: NonNegativeTable = field("The whole system's load, a row for each day.", ENERGY)
     export_limit: NonNegativeSeries = field("The most that can be sent elsewhere.", ENERGY, default=0.0)
-    thermal: list[ThermalPlant] = field("The plants that stay on.", default=[])
+    thermal: list[MustRunPlant] = field("The plants that stay on.", default=[])
 
 
 class HistoryPeriod(Part):
