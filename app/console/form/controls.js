@@ -14,7 +14,8 @@ export function placeholder(slot) {
 
 /** The values that a schema allows, if they can be listed. */
 function choicesOf(schema) {
-  const listed = (form) => form.enum ?? ("const" in form ? [form.const] : form.type === "boolean" && [true, false]);
+  const listed = (form) =>
+    form.enum ?? ("const" in form ? [form.const] : form.type === "boolean" && [true, false]);
   const lists = formsOf(schema).map(listed);
   return lists.every(Boolean) ? lists.flat() : undefined;
 }
@@ -22,7 +23,9 @@ function choicesOf(schema) {
 /** What a text means in a field of this schema. */
 export function parseScalar(schema, text) {
   if (!text.trim()) return undefined;
-  const chosen = choicesOf(schema)?.find((choice) => String(choice).toLowerCase() === text.trim().toLowerCase());
+  const chosen = choicesOf(schema)?.find(
+    (choice) => String(choice).toLowerCase() === text.trim().toLowerCase(),
+  );
   return chosen ?? (formsOf(schema).some(isNumeric) ? parseNumber(text) : text);
 }
 

@@ -2,11 +2,23 @@
 
 import { h, option } from "../lib/dom.js";
 import { isObject, words } from "../lib/format.js";
-import { blank, fittingForm, formName, formsOf, isNumeric, isScalar, kindOf, opened, tagOf } from "../lib/schema.js";
+import {
+  blank,
+  fittingForm,
+  formName,
+  formsOf,
+  isNumeric,
+  isScalar,
+  kindOf,
+  opened,
+  tagOf,
+} from "../lib/schema.js";
 import { jsonControl, scalarControl } from "./controls.js";
 import { listField } from "./lists.js";
 import { numbersField } from "./numbers.js";
 import { childSlot, field, group, restructure, tool } from "./slots.js";
+
+const MOST_UNKNOWN = 20;
 
 export function rootFields(slot) {
   const forms = formsOf(slot.schema);
@@ -54,21 +66,34 @@ function objectField(slot, forms, shape, value, options) {
   return group(slot, { note, tools, startsOpen, ...options }, () => members(slot, forms, shape, value));
 }
 
-/** The fields of an object: single values first, then groups, the ones that are given before the rest. */
+/** The fields of an object. At the root, those that the spec does not use follow under a heading. */
 function members(slot, forms, shape, value) {
   const tag = tagOf(shape);
-  const child = (key, schema) => childSlot(slot, value, key, schema, words(key), shape.required?.includes(key) ?? false);
-  const slots = Object.entries(shape.properties).filter(([key]) => key !== tag?.key).map((entry) => child(...entry));
-  const rank = (one) => (isScalar(one.schema) || kindOf(one.schema) ? 0 : one.value !== undefined || one.isRequired ? 1 : 2);
+  const isRequired = (key) => shape.required?.includes(key) ?? false;
+  const child = (key, schema) => childSlot(slot, value, key, schema, words(key), isRequired(key));
+  const slots = Object.entries(shape.properties)
+    .filter(([key]) => key !== tag?.key)
+    .map((entry) => child(...entry))
+    .sort((one, other) => rank(one) - rank(other));
+  const isMain = (one) => slot.pointer || one.isRequired || slot.form.wasGiven(one.pointer, one.value);
+  const [main, more] = [slots.filter(isMain), slots.filter((one) => !isMain(one))];
+  const hasChoice = forms.length > 1 || (tag && isRequired(tag.key) && value[tag.key] !== tag.value);
   const unknown = Object.keys(value).filter((key) => !Object.hasOwn(shape.properties, key));
   return h(
     "div",
     { class: "members" },
-    (forms.length > 1 || (tag && value[tag.key] !== tag.value && shape.required?.includes(tag.key))) &&
-      formChoice(slot, forms, shape, value),
-    unknown.slice(0, 20).map((key) => unknownField({ ...child(key, {}), label: key })),
-    slots.sort((one, other) => rank(one) - rank(other)).map((one) => anyField(one)),
+    hasChoice && formChoice(slot, forms, shape, value),
+    unknown.slice(0, MOST_UNKNOWN).map((key) => unknownField({ ...child(key, {}), label: key })),
+    main.map((one) => anyField(one)),
+    main.length > 0 && more.length > 0 && h("h2", { class: "wide more" }, "More settings"),
+    more.map((one) => anyField(one)),
   );
+}
+
+/** Single values come first, then groups, and last the groups that have defaults, such as the units. */
+function rank({ schema }) {
+  if (isScalar(schema) || kindOf(schema)) return 0;
+  return isObject(opened(schema).default) ? 2 : 1;
 }
 
 function formChoice(slot, forms, shape, value) {
@@ -87,7 +112,8 @@ function formChoice(slot, forms, shape, value) {
 function reshape(slot, form, focus) {
   const isShared = ([key]) => key in (form.properties ?? {}) && key !== tagOf(form)?.key;
   const kept = Object.entries(isObject(slot.value) ? slot.value : {}).filter(isShared);
-  const other = () => (form.properties ? { ...blank(form), ...Object.fromEntries(kept) } : (blank(form) ?? 0));
+  const other = () =>
+    form.properties ? { ...blank(form), ...Object.fromEntries(kept) } : (blank(form) ?? 0);
   slot.form.isOpen.set(slot.pointer, true);
   restructure(slot, other, focus);
 }

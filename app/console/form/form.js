@@ -6,19 +6,31 @@ import { below, namesAlong, parentOf, stepsOf, trail } from "../lib/pointers.js"
 import { unitText } from "../lib/schema.js";
 import { rootFields } from "./fields.js";
 
-const CONTROLS = "input, select, textarea, summary, button";
+const controlOf = (field) => field.querySelector("input, select, textarea, summary, button");
 
 export class Form {
   element = h("div", { class: "form" });
   /** By pointer: whether a group is open, and which item a list's page holds. */
   isOpen = new Map();
   shownItem = new Map();
+  #given = new Map();
   #faults = [];
 
   /** `beforeLoss` is called before a change that discards more than a keystroke's worth. */
   constructor(schema, value, { onChange = () => {}, beforeLoss = () => {} } = {}) {
     Object.assign(this, { schema, value, onChange, beforeLoss });
     this.draw();
+  }
+
+  /** Forgets how the value before was laid out. */
+  reset() {
+    for (const memory of [this.isOpen, this.shownItem, this.#given]) memory.clear();
+  }
+
+  /** Whether a field had a value when it was first drawn, so that editing it does not move it. */
+  wasGiven(pointer, value) {
+    if (!this.#given.has(pointer)) this.#given.set(pointer, value !== undefined);
+    return this.#given.get(pointer);
   }
 
   /** Draws the form, and moves the focus to the field at `pointer` if one is given. */
@@ -31,7 +43,7 @@ export class Form {
     const root = { form: this, schema: this.schema, pointer: "", value: this.value, isRequired: true, set };
     fill(this.element, rootFields(root));
     this.decorate();
-    if (pointer !== undefined) this.#nearest(pointer).querySelector(CONTROLS)?.focus();
+    if (pointer !== undefined) controlOf(this.#nearest(pointer))?.focus();
   }
 
   /** Opens the groups and turns the pages that hide a field, and focuses it. */
@@ -42,7 +54,7 @@ export class Form {
       this.isOpen.set((at = below(at, step)), true);
     }
     this.draw(pointer);
-    document.activeElement.scrollIntoView({ block: "center" });
+    this.#nearest(pointer).scrollIntoView({ block: "nearest" });
   }
 
   showFaults(faults) {
@@ -66,9 +78,14 @@ export class Form {
     const field = this.#nearest(pointer).closest("[data-pointer]:not(tr)");
     if (!field) return;
     const inside = namesAlong(this.value, pointer).slice(stepsOf(field.dataset.pointer).length);
-    const message = h("p", { class: "fault", id: newId() }, inside.length > 0 && `${trail(inside)}: `, detail);
+    const message = h(
+      "p",
+      { class: "fault", id: newId() },
+      inside.length > 0 && `${trail(inside)}: `,
+      detail,
+    );
     field.append(message);
-    const control = field.matches(".group") ? null : field.querySelector(CONTROLS);
+    const control = field.matches(".group") ? null : controlOf(field);
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-describedby", `${message.id} ${control.dataset.hint ?? ""}`);
   }
@@ -82,6 +99,9 @@ export class Form {
   /** The field at the pointer, or else the nearest drawn one that contains it. */
   #nearest(pointer) {
     if (!pointer) return this.element;
-    return this.element.querySelector(`[data-pointer="${CSS.escape(pointer)}"]`) ?? this.#nearest(parentOf(pointer));
+    return (
+      this.element.querySelector(`[data-pointer="${CSS.escape(pointer)}"]`) ??
+      this.#nearest(parentOf(pointer))
+    );
   }
 }

@@ -16,7 +16,8 @@ export function parseSeries(text) {
   return !text.trim() ? undefined : numbers.length === 1 ? numbers[0] : numbers;
 }
 
-const rowText = (row) => (Array.isArray(row) ? row.map((cell) => (cell === null ? "?" : asText(cell))).join("  ") : asText(row));
+const rowText = (row) =>
+  Array.isArray(row) ? row.map((cell) => (cell === null ? "?" : asText(cell))).join("  ") : asText(row);
 const KINDS = {
   series: { parse: parseSeries, text: rowText, advice: "One number, or one for each slot" },
   list: { parse: parseNumbers, text: rowText, advice: "Numbers with spaces between them" },
@@ -31,14 +32,21 @@ const sizeOf = (value) => (Array.isArray(value) ? value.length * (value[0]?.leng
 
 export function numbersField(slot, kind) {
   if (isObject(slot.value)) {
-    return field(slot, referenceButton(slot), { extra: h("div", { class: "under" }, clearTool(slot)) });
+    return field(slot, referenceButton(slot), { corner: clearTool(slot) });
   }
   const { parse, text, advice } = KINDS[kind];
-  const shape = h("span", { class: "shape" });
-  const describe = (value) => fill(shape, outline(value) ?? advice);
+  const extra = h("div", { class: "under" });
+  const describe = (value) => fill(extra, outline(value) ?? advice);
   describe(slot.value);
-  const extra = h("div", { class: "under" }, shape, kindOf(slot.schema) && fileTool(slot, "From a file…"));
-  if (sizeOf(slot.value) > MOST_SHOWN) return field(slot, clearTool(slot), { wide: true, extra });
+  const corner = kindOf(slot.schema) && fileTool(slot);
+  if (sizeOf(slot.value) > MOST_SHOWN) {
+    const clear = h(
+      "button",
+      { "aria-label": `Clear ${slot.label}`, onclick: () => restructure(slot, () => undefined) },
+      "Clear",
+    );
+    return field(slot, clear, { wide: true, extra, corner });
+  }
   function oninput({ target }) {
     const value = target.value.trim() ? parse(target.value) : undefined;
     describe(value);
@@ -53,7 +61,7 @@ export function numbersField(slot, kind) {
     value: text(slot.value),
     oninput,
   });
-  return field(slot, box, { wide: isLong || kind === "table", extra });
+  return field(slot, box, { wide: isLong || kind === "table", extra, corner });
 }
 
 /** A series within a grid's row. */
@@ -67,16 +75,24 @@ export function seriesCell(slot) {
     value: rowText(slot.value),
     oninput: ({ target }) => slot.set(parseSeries(target.value)),
   });
-  return h("div", { class: "cell" }, input, fileTool(slot, "…"));
+  return h("div", { class: "cell" }, input, fileTool(slot));
 }
 
 function outline(value) {
   if (isNumbers(value)) {
-    const [low, high] = [Math.min, Math.max].map((pick) => figure(value.reduce((one, other) => pick(one, other)), 4));
+    const [low, high] = [Math.min, Math.max].map((pick) =>
+      figure(
+        value.reduce((one, other) => pick(one, other)),
+        4,
+      ),
+    );
     return [value.length > 2 && sparkline(value), `${counted(value.length, "value")}, ${low} to ${high}`];
   }
   if (!Array.isArray(value) || !isNumbers(value[0])) return undefined;
-  return [sparkline(...value.slice(0, 12).filter(isNumbers)), `${counted(value.length, "row")} of ${value[0].length}`];
+  return [
+    sparkline(...value.slice(0, 12).filter(isNumbers)),
+    `${counted(value.length, "row")} of ${value[0].length}`,
+  ];
 }
 
 async function pickColumn(slot) {
@@ -84,15 +100,20 @@ async function pickColumn(slot) {
   if (reference) restructure(slot, () => reference);
 }
 
-function fileTool(slot, text) {
-  const button = tool(text, `From a file: ${slot.label}`, () => pickColumn(slot));
+function fileTool(slot) {
+  const button = tool("File…", `File for ${slot.label}`, () => pickColumn(slot));
   button.title = "Use a column of an uploaded file";
   return button;
 }
 
-const clearTool = (slot, text = "Clear") => tool(text, `Clear ${slot.label}`, () => restructure(slot, () => undefined));
+const clearTool = (slot, text = "Clear") =>
+  tool(text, `Clear ${slot.label}`, () => restructure(slot, () => undefined));
 
 function referenceButton(slot) {
-  const name = `From a file: ${[slot.value.column ?? "its one column"].flat().join(" + ")}`;
-  return h("button", { class: "reference", "aria-label": `${slot.label}. ${name}`, onclick: () => pickColumn(slot) }, name);
+  const name = `File: ${[slot.value.column ?? "its one column"].flat().join(" + ")}`;
+  return h(
+    "button",
+    { class: "reference", "aria-label": `${slot.label}. ${name}`, onclick: () => pickColumn(slot) },
+    name,
+  );
 }

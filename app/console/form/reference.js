@@ -15,13 +15,17 @@ export function chooseColumn(slot) {
   let datasets = [];
 
   function show(id) {
-    fill(files, datasets.map((one) => option(one.id, datasetName(one))));
+    fill(
+      files,
+      datasets.map((one) => option(one.id, datasetName(one))),
+    );
     const chosen = datasets.find((one) => one.id === id) ?? datasets[0];
     choice.hidden = !chosen;
     if (!chosen) return;
     files.value = chosen.id;
     const wanted = chosen.columns.length === 1 ? [chosen.columns[0].name] : [column].flat();
-    const box = ({ name }) => h("input", { type: "checkbox", value: name, "aria-label": name, checked: wanted.includes(name) });
+    const box = ({ name }) =>
+      h("input", { type: "checkbox", value: name, "aria-label": name, checked: wanted.includes(name) });
     fill(reading, datasetReading(chosen, box));
   }
   files.addEventListener("change", () => show(files.value));
@@ -30,7 +34,14 @@ export function chooseColumn(slot) {
     show(added.id);
   });
   const advice = h("p", { class: "hint" }, "Tick a column. Several are summed.");
-  const choice = h("div", { class: "stack", hidden: true }, labelled("Uploaded file", files), advice, reading, options.element);
+  const choice = h(
+    "div",
+    { class: "stack", hidden: true },
+    labelled("Uploaded file", files),
+    advice,
+    reading,
+    options.element,
+  );
   action(outlet, async () => {
     datasets = await getAll(route("datasets"));
     show([dataset].flat()[0]);
@@ -44,8 +55,18 @@ export function chooseColumn(slot) {
       const source = [dataset].flat()[0] === files.value ? dataset : files.value;
       close({ dataset: source, column: names.length === 1 ? names[0] : names, ...options.value });
     });
-    const buttons = [h("button", { class: "primary", onclick: use }, "Use this column"), h("button", { onclick: () => close() }, "Cancel")];
-    return h("div", { class: "stack roomy" }, upload, choice, outlet, h("div", { class: "buttons" }, buttons));
+    const buttons = [
+      h("button", { class: "primary", onclick: use }, "Use this column"),
+      h("button", { onclick: () => close() }, "Cancel"),
+    ];
+    return h(
+      "div",
+      { class: "stack roomy" },
+      upload,
+      choice,
+      outlet,
+      h("div", { class: "buttons" }, buttons),
+    );
   });
 }
 

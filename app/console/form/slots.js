@@ -24,33 +24,51 @@ export function restructure(slot, change, focus = slot.pointer) {
 
 export const unitLabel = (schema) => h("span", { class: "unit", "data-unit": opened(schema)["x-unit"] });
 
-/** A control with its label, unit and description. */
-export function field(slot, control, { wide = false, extra } = {}) {
+/** A control with its label, unit and description. `corner` is shown beside the label, `extra` below. */
+export function field(slot, control, { wide = false, extra, corner } = {}) {
   const hint = h("p", { class: "hint", id: newId() }, descriptionOf(slot.schema));
   control.id = newId();
   control.dataset.hint = hint.id;
   control.setAttribute("aria-describedby", hint.id);
   const label = h("label", { for: control.id }, slot.label, " ", unitLabel(slot.schema));
-  return h("div", { class: wide ? "field wide" : "field", "data-pointer": slot.pointer }, label, control, extra, hint);
+  return h(
+    "div",
+    { class: wide ? "field wide" : "field", "data-pointer": slot.pointer },
+    label,
+    control,
+    corner,
+    extra,
+    hint,
+  );
 }
 
-/** A section that folds. Its content is built when it first opens. */
-export function group(slot, { note, tools, startsOpen }, content) {
+/** A section that folds. Its content is built when it first opens; `gist` shows only while it is shut. */
+export function group(slot, { note, gist, tools, startsOpen, onShut }, content) {
   const { form, pointer } = slot;
-  const summary = h("summary", {}, slot.label, note && h("span", { class: "unit" }, ` ${note}`));
+  const aside = h("span", { class: gist ? "unit gist" : "unit" }, gist || note);
+  const summary = h("summary", {}, slot.label, " ", aside);
   const details = h("details", { open: form.isOpen.get(pointer) ?? startsOpen }, summary);
   function build() {
     const description = descriptionOf(slot.schema);
-    details.append(h("div", { class: "stack" }, description && h("p", { class: "hint" }, description), content()));
+    details.append(
+      h("div", { class: "stack" }, description && h("p", { class: "hint" }, description), content()),
+    );
   }
   if (details.open) build();
   details.addEventListener("toggle", () => {
     form.isOpen.set(pointer, details.open);
-    if (!details.open || details.children.length > 1) return;
+    if (!details.open) return onShut?.();
+    if (details.children.length > 1) return;
     build();
     form.decorate();
   });
-  return h("div", { class: "group wide", "data-pointer": pointer }, details, h("div", { class: "tools" }, tools));
+  return h(
+    "div",
+    { class: "group wide", "data-pointer": pointer },
+    details,
+    h("div", { class: "tools" }, tools),
+  );
 }
 
-export const tool = (text, name, onclick) => h("button", { class: "quiet", "aria-label": name, onclick }, text);
+export const tool = (text, name, onclick) =>
+  h("button", { class: "quiet", "aria-label": name, onclick }, text);

@@ -15,9 +15,14 @@ export function uploader(onUploaded) {
     if (!file) throw new Error("Choose a file first.");
     options.showFaults([]);
     fill(outlet, h("p", { class: "hint" }, `Reading ${file.name}…`));
-    const dataset = await post(route("datasets"), file, { name: file.name, ...options.value }).catch(showDoubts);
+    const dataset = await post(route("datasets"), file, { name: file.name, ...options.value }).catch(
+      showDoubts,
+    );
     fill(outlet);
-    input.value = "";
+    // Options such as a date are one file's, and must not reach the next unseen.
+    [input.value, options.value, more.open] = ["", {}, false];
+    options.reset();
+    options.draw();
     onUploaded(dataset);
   });
   function showDoubts(problem) {
@@ -31,7 +36,12 @@ export function uploader(onUploaded) {
   }
   input.addEventListener("change", upload);
   const again = h("div", { class: "buttons" }, h("button", { onclick: upload }, "Upload with these options"));
-  const more = h("details", {}, h("summary", {}, "Reading options"), h("div", { class: "stack" }, options.element, again));
+  const more = h(
+    "details",
+    {},
+    h("summary", {}, "Reading options"),
+    h("div", { class: "stack" }, options.element, again),
+  );
   return h("div", { class: "stack" }, labelled("Upload a CSV or Excel file", input), outlet, more);
 }
 
@@ -40,11 +50,24 @@ export const datasetName = (dataset) => `${dataset.name ?? "Unnamed"} (${moment(
 /** A dataset's days, warnings and columns. `chooser` makes a control with which to pick a column. */
 export function datasetReading(dataset, chooser) {
   const { first_day: first, last_day: last, days, resolution_minutes: minutes, columns, warnings } = dataset;
-  const figures = (column) => [column.count, column.missing, column.min, column.max, column.sum].map((one) => brief(one));
+  const figures = (column) =>
+    [column.count, column.missing, column.min, column.max, column.sum].map((one) => brief(one));
   // Rows are hidden rather than redrawn, so that a tick outlasts a turn of the page.
-  const rows = columns.map((column) => row(...(chooser ? [chooser(column)] : []), column.name, ...figures(column)));
-  const pages = pager(rows.length, 20, (from, to) => rows.forEach((one, at) => (one.hidden = at < from || at >= to)));
-  const headings = [...(chooser ? [unseen("Use")] : []), "Column", "Values", "Missing", "Least", "Greatest", "Sum"];
+  const rows = columns.map((column) =>
+    row(...(chooser ? [chooser(column)] : []), column.name, ...figures(column)),
+  );
+  const pages = pager(rows.length, 20, (from, to) =>
+    rows.forEach((one, at) => (one.hidden = at < from || at >= to)),
+  );
+  const headings = [
+    ...(chooser ? [unseen("Use")] : []),
+    "Column",
+    "Values",
+    "Missing",
+    "Least",
+    "Greatest",
+    "Sum",
+  ];
   return h(
     "div",
     { class: "stack reading" },

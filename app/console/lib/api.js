@@ -18,12 +18,15 @@ export class Problem extends Error {
 export const route = (...steps) => ["v1", ...steps.map(encodeURIComponent)].join("/");
 
 export async function send(method, path, { query = {}, body } = {}) {
-  const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null && value !== ""));
+  const search = new URLSearchParams(
+    Object.entries(query).filter(([, value]) => value != null && value !== ""),
+  );
   const address = `${path}?${search}`.replace(/\?$/, "");
   for (;;) {
     const key = storedKey();
     const headers = key ? { Authorization: `Bearer ${key}` } : {};
-    if (body) headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
+    if (body)
+      headers["Content-Type"] = body instanceof Blob ? "application/octet-stream" : "application/json";
     const response = await fetch(address, { method, headers, body, cache: "no-store" }).catch(() => {
       throw new Problem(0, "The service cannot be reached.");
     });

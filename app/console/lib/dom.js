@@ -54,12 +54,25 @@ export function action(outlet, task) {
 
 /** A table that scrolls sideways by itself on a narrow screen. */
 export function table(name, headings, body) {
-  const head = h("thead", {}, h("tr", {}, headings.map((heading) => h("th", { scope: "col" }, heading))));
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      headings.map((heading) => h("th", { scope: "col" }, heading)),
+    ),
+  );
   const rows = Array.isArray(body) ? h("tbody", {}, body) : body;
   return h("div", { class: "scroller" }, h("table", { "aria-label": name }, head, rows));
 }
 
-export const row = (...cells) => h("tr", {}, cells.map((cell) => h("td", {}, cell)));
+export const row = (...cells) =>
+  h(
+    "tr",
+    {},
+    cells.map((cell) => h("td", {}, cell)),
+  );
 
 export const unseen = (text) => h("span", { class: "unseen" }, text);
 

@@ -7,7 +7,10 @@ export const isNumbers = (value) =>
 
 /** "min_price", "min-price" and "MinPrice" as "Min price". */
 export function words(name) {
-  const text = name.replace(/([a-z])([A-Z])/g, "$1 $2").replace(/[_-]/g, " ").toLowerCase();
+  const text = name
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .replace(/[_-]/g, " ")
+    .toLowerCase();
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
@@ -16,7 +19,10 @@ export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${
 export function figure(number, digits = 6) {
   if (number !== 0 && Math.abs(number) < 1e-6) return number.toExponential(2);
   const whole = Math.abs(number) >= 10 ** digits;
-  return number.toLocaleString("en", whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
+  return number.toLocaleString(
+    "en",
+    whole ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },
+  );
 }
 
 /** Any JSON value, in a few words. */
@@ -30,7 +36,8 @@ export function brief(value, digits) {
   return members.map(([key, member]) => `${words(key)}: ${brief(member, digits)}`).join(", ");
 }
 
-export const moment = (stamp) => new Date(stamp).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+export const moment = (stamp) =>
+  new Date(stamp).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
 
 /** Indented JSON in which a list of numbers, or a small flat object, keeps to one line. */
 export function tidyJson(value, indent = "") {

@@ -38,7 +38,11 @@ function keyForm(close) {
     { class: "stack", onsubmit },
     storedKey() && h("p", { class: "note bad", role: "alert" }, "That key is unknown or revoked."),
     labelled("Key", input),
-    h("p", { class: "hint" }, "Its operator makes one with “nashgrid keys create”. It is kept until this tab closes."),
+    h(
+      "p",
+      { class: "hint" },
+      "Its operator makes one with “nashgrid keys create”. It is kept until this tab closes.",
+    ),
     h("div", { class: "buttons" }, h("button", { type: "submit", class: "primary" }, "Continue")),
   );
 }

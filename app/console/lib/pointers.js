@@ -2,10 +2,14 @@
 
 import { words } from "./format.js";
 
-export const below = (pointer, step) => `${pointer}/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+export const below = (pointer, step) =>
+  `${pointer}/${String(step).replaceAll("~", "~0").replaceAll("/", "~1")}`;
 
 export const stepsOf = (pointer) =>
-  pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  pointer
+    .split("/")
+    .slice(1)
+    .map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
 
 export const parentOf = (pointer) => pointer.slice(0, Math.max(pointer.lastIndexOf("/"), 0));
 

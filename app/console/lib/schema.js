@@ -20,7 +20,10 @@ export const resultSchema = (model) =>
 /** The options of an upload, as the schema of one object. */
 export function uploadSchema() {
   const options = openapi.paths["/v1/datasets"].post.parameters.filter((one) => one.in === "query");
-  return { type: "object", properties: Object.fromEntries(options.map(({ name, schema }) => [name, schema])) };
+  return {
+    type: "object",
+    properties: Object.fromEntries(options.map(({ name, schema }) => [name, schema])),
+  };
 }
 
 /** A schema with its reference followed. */
@@ -84,7 +87,7 @@ export function blank(node) {
   const [form = {}] = formsOf(node);
   if (schema.default != null) return structuredClone(schema.default);
   if (kindOf(node)) return undefined;
-  if (form.type === "array") return form.minItems && !isScalar(form.items) ? [blank(form.items) ?? null] : [];
+  if (form.type === "array") return isScalar(form.items) ? [] : [blank(form.items) ?? null];
   if (form.type !== "object") return form.const ?? form.enum?.[0];
   const keys = [tagOf(form)?.key, ...(form.required ?? [])].filter(Boolean);
   const members = keys.map((key) => [key, blank(form.properties[key])]);
@@ -96,7 +99,7 @@ export const descriptionOf = (node) =>
 
 /** A unit in a spec's own currency and energy. Pure numbers and units that are told in prose have none. */
 export function unitText(unit = "", units) {
-  if (/^(ratio|count)$|^(that|as) |per unit of|, from/.test(unit)) return "";
+  if (/^(ratio|count|none|rank)$|^(that|as) |per unit of/.test(unit)) return "";
   const defaults = openapi.components.schemas.Units.properties;
   return unit.replace(/currency|energy/g, (name) => units?.[name] ?? defaults[name].default);
 }

@@ -23,7 +23,8 @@ function* leaves(schema, given, pointer, isGuess) {
     if (kindOf(schema) === "series" && Array.isArray(value)) yield { pointer, value };
     const items = (Array.isArray(value) ? value : [undefined]).slice(0, MOST_ITEMS);
     const steps = shape.type === "array" ? items.keys() : Object.keys(shape.properties ?? {});
-    for (const step of steps) yield* leaves(childSchema(schema, value, step), value?.[step], below(pointer, step), isGuess);
+    for (const step of steps)
+      yield* leaves(childSchema(schema, value, step), value?.[step], below(pointer, step), isGuess);
   }
 }
 
@@ -34,22 +35,40 @@ export function choicesIn(schema, root) {
     if (found.push(leaf) >= MOST_CHOICES) break;
   }
   const depth = ({ pointer }) => pointer.split("/").length;
-  const text = ({ pointer, value }) => trail(namesAlong(root, pointer)) + (value === undefined ? "" : ` (${brief(value)})`);
-  return found.sort((one, other) => depth(one) - depth(other)).map((leaf) => ({ pointer: leaf.pointer, text: text(leaf) }));
+  const text = ({ pointer, value }) =>
+    trail(namesAlong(root, pointer)) + (value === undefined ? "" : ` (${brief(value)})`);
+  return found
+    .sort((one, other) => depth(one) - depth(other))
+    .map((leaf) => ({ pointer: leaf.pointer, text: text(leaf) }));
 }
 
 /** A list of choices for `entry.pointer`. Its last choice opens a box for any other pointer. */
 export function pointerPicker(name, entry, choices, root) {
   const isListed = !entry.pointer || choices.some(({ pointer }) => pointer === entry.pointer);
-  const all = isListed ? choices : [{ pointer: entry.pointer, text: trail(namesAlong(root, entry.pointer)) }, ...choices];
+  const all = isListed
+    ? choices
+    : [{ pointer: entry.pointer, text: trail(namesAlong(root, entry.pointer)) }, ...choices];
   const holder = h("div", { class: "picker" });
   function onchange({ target }) {
     const oninput = (event) => (entry.pointer = event.target.value.trim());
     if (target.value !== OTHER) return oninput({ target });
-    fill(holder, h("input", { type: "text", "aria-label": name, placeholder: "/list/0/field", value: entry.pointer, oninput }));
+    fill(
+      holder,
+      h("input", {
+        type: "text",
+        "aria-label": name,
+        placeholder: "/list/0/field",
+        value: entry.pointer,
+        oninput,
+      }),
+    );
     holder.firstChild.focus();
   }
-  const options = [option("", "Choose…"), all.map(({ pointer, text }) => option(pointer, text)), option(OTHER, "Type a JSON pointer…")];
+  const options = [
+    option("", "Choose…"),
+    all.map(({ pointer, text }) => option(pointer, text)),
+    option(OTHER, "Type a JSON pointer…"),
+  ];
   fill(holder, h("select", { "aria-label": name, value: entry.pointer, onchange }, options));
   return holder;
 }

@@ -9,9 +9,12 @@ import { resultSchema, specSchema, unitText } from "../lib/schema.js";
 import { badge } from "./work.js";
 
 const MOST_DIFFERENCES = 50_000;
+const ROUNDING = 1e-12;
 
 export async function comparePage(...ids) {
-  const [runs, specs] = await Promise.all([[], ["spec"]].map((rest) => Promise.all(ids.map((id) => get(route("runs", id, ...rest))))));
+  const [runs, specs] = await Promise.all(
+    [[], ["spec"]].map((rest) => Promise.all(ids.map((id) => get(route("runs", id, ...rest))))),
+  );
   const { model } = runs[0];
   if (runs[1].model !== model) throw new Error("Only runs of one model can be compared.");
   const units = specs.map((spec) => spec.units);
@@ -21,16 +24,25 @@ export async function comparePage(...ids) {
     "div",
     { class: "page" },
     h("header", {}, h("p", { class: "eyebrow" }, model), h("h1", {}, "Two runs compared")),
-    h("div", { class: "pair" }, runs.map((run, side) => runCard(run, "AB"[side]))),
+    h(
+      "div",
+      { class: "pair" },
+      runs.map((run, side) => runCard(run, "AB"[side])),
+    ),
     section("Spec", "The specs are the same.", differences(specSchema(model), ...specs), units),
     answers.every(Boolean)
-      ? section("Answer", "The answers are the same.", differences(resultSchema(model), ...answers), units)
+      ? section(
+          "Answer",
+          "The answers are the same.",
+          differences(resultSchema(model), ...answers, ROUNDING),
+          units,
+        )
       : h("p", { class: "note" }, "Answers can be compared once both runs have succeeded."),
   );
 }
 
 function runCard(run, letter) {
-  const title = h("a", { href: `#/runs/${run.id}` }, run.label ?? `Run ${run.id}`);
+  const title = h("a", { href: `#/runs/${run.id}` }, run.label ?? "Unlabelled run");
   return h(
     "div",
     { class: "card stack" },
@@ -43,23 +55,42 @@ function runCard(run, letter) {
 function section(title, whenSame, found, units) {
   const all = [];
   for (const difference of found) if (all.push(difference) >= MOST_DIFFERENCES) break;
-  if (all.length === 0) return h("section", { class: "card stack" }, h("h2", {}, title), h("p", {}, whenSame));
+  if (all.length === 0)
+    return h("section", { class: "card stack" }, h("h2", {}, title), h("p", {}, whenSame));
   // Totals lie nearer the root than details do.
   all.sort((one, other) => one.names.length - other.names.length);
   const body = h("tbody");
-  const pages = pager(all.length, 30, (from, to) => fill(body, all.slice(from, to).map((one) => line(one, units))));
+  const pages = pager(all.length, 30, (from, to) =>
+    fill(
+      body,
+      all.slice(from, to).map((one) => line(one, units)),
+    ),
+  );
   const size = `${all.length === MOST_DIFFERENCES ? "the first " : ""}${counted(all.length, "difference")}`;
   const heading = h("h2", {}, title, " ", h("span", { class: "unit" }, size));
-  return h("section", { class: "card stack differences" }, heading, table(title, ["Field", "A", "B", "Change"], body), pages);
+  return h(
+    "section",
+    { class: "card stack differences" },
+    heading,
+    table(title, ["Field", "A", "B", "Change"], body),
+    pages,
+  );
 }
 
 function line({ names, unit, before, after }, units) {
-  const [left, right] = [before, after].map((value) => (isNumbers(value) && value.length === 1 ? value[0] : value));
+  const [left, right] = [before, after].map((value) =>
+    isNumbers(value) && value.length === 1 ? value[0] : value,
+  );
   const [first, second] = units.map((own) => unitText(unit, own));
-  const name = [trail(names), " ", h("span", { class: "unit" }, first === second ? first : `A in ${first}, B in ${second}`)];
+  const name = [
+    trail(names),
+    " ",
+    h("span", { class: "unit" }, first === second ? first : `A in ${first}, B in ${second}`),
+  ];
   // Enough digits to tell the two apart.
   const digits = [6, 10].find((count) => brief(left, count) !== brief(right, count)) ?? 17;
-  const cell = (value) => (isNumbers(value) && value.length > 4 ? `mean ${figure(mean(value))}` : brief(value, digits));
+  const cell = (value) =>
+    isNumbers(value) && value.length > 4 ? `mean ${figure(mean(value))}` : brief(value, digits);
   return row(name, cell(left), cell(right), first === second && change(left, right));
 }
 
@@ -68,11 +99,17 @@ const signed = (number, digits) => (number > 0 ? "+" : "") + figure(number, digi
 
 function change(before, after) {
   if (typeof before === "number" && typeof after === "number") {
-    return [signed(after - before), before !== 0 && ` (${signed((100 * (after - before)) / Math.abs(before), 3)}%)`];
+    return [
+      signed(after - before),
+      before !== 0 && ` (${signed((100 * (after - before)) / Math.abs(before), 3)}%)`,
+    ];
   }
   if (!isNumbers(before) || !isNumbers(after)) return undefined;
   if (before.length !== after.length) return `${before.length} values, then ${after.length}`;
   const gaps = after.map((value, at) => value - before[at]).filter(Boolean);
   const widest = gaps.reduce((one, other) => (Math.abs(other) > Math.abs(one) ? other : one));
-  return [`${gaps.length} of ${after.length} differ, by up to ${signed(widest, 4)} `, sparkline(before, after)];
+  return [
+    `${gaps.length} of ${after.length} differ, by up to ${signed(widest, 4)} `,
+    sparkline(before, after),
+  ];
 }

@@ -7,7 +7,11 @@ import { action, confirmDelete, h } from "../lib/dom.js";
 
 export async function dataPage() {
   const heading = h("h1", {}, "Data");
-  const list = h("div", { class: "stack" }, (await getAll(route("datasets"))).map((one) => datasetCard(one, heading)));
+  const list = h(
+    "div",
+    { class: "stack" },
+    (await getAll(route("datasets"))).map((one) => datasetCard(one, heading)),
+  );
   function onUploaded(dataset) {
     list.prepend(datasetCard(dataset, heading));
     list.querySelector("details").open = true;
@@ -17,7 +21,11 @@ export async function dataPage() {
     "div",
     { class: "page" },
     heading,
-    h("p", { class: "lead" }, "Upload loads or prices as their publisher wrote them. Then choose “From a file” at any series or table of a spec."),
+    h(
+      "p",
+      { class: "lead" },
+      "Upload loads or prices as their publisher wrote them. Then choose “File…” at any series or table of a spec.",
+    ),
     h("div", { class: "card" }, uploader(onUploaded)),
     list,
   );
@@ -32,7 +40,8 @@ function datasetCard(dataset, heading) {
     heading.focus();
   });
   const details = h("details", {}, h("summary", {}, datasetName(dataset)));
-  const build = () => details.append(datasetReading(dataset), h("p", { class: "hint" }, `Its id is ${dataset.id}.`));
+  const build = () =>
+    details.append(datasetReading(dataset), h("p", { class: "hint" }, `Its id is ${dataset.id}.`));
   details.addEventListener("toggle", build, { once: true });
   const tools = h("div", { class: "tools" }, tool("Delete", `Delete ${datasetName(dataset)}`, remove));
   const card = h("div", { class: "card group" }, details, tools, outlet);

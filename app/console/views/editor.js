@@ -54,8 +54,7 @@ export class Editor {
   /** Replaces the spec by JSON text, so that it can be undone. */
   load(text) {
     this.#remember();
-    this.#form.isOpen.clear();
-    this.#form.shownItem.clear();
+    this.#form.reset();
     this.#replace(text);
   }
 
@@ -65,7 +64,11 @@ export class Editor {
     const { spec } = this;
     this.#form.showFaults(faults);
     const entry = ({ pointer, detail }) => {
-      const place = h("button", { class: "link", onclick: () => this.reveal(pointer) }, trail(namesAlong(spec, pointer)));
+      const place = h(
+        "button",
+        { class: "link", onclick: () => this.reveal(pointer) },
+        trail(namesAlong(spec, pointer)),
+      );
       return h("li", {}, pointer && [place, ": "], detail);
     };
     const heading = faults.length > 0 ? `${counted(faults.length, "thing")} to change` : problem.message;
@@ -97,7 +100,8 @@ export class Editor {
   /** Brings the form's value up to date with what was written, and tells whether that is JSON. */
   #readWritten() {
     try {
-      if (this.#written !== undefined && this.#written !== this.#lastRead) this.#form.value = JSON.parse(this.#written);
+      if (this.#written !== undefined && this.#written !== this.#lastRead)
+        this.#form.value = JSON.parse(this.#written);
       this.#lastRead = this.#written;
       return true;
     } catch {
@@ -118,7 +122,14 @@ export class Editor {
       this.#form.draw();
       fill(this.element, this.#form.element);
     } else if (text.length > LONGEST_LIVE) {
-      fill(this.element, h("p", { class: "note" }, "This spec is too long to show as text. Use the form, or save it, edit the file and open it again."));
+      fill(
+        this.element,
+        h(
+          "p",
+          { class: "note" },
+          "This spec is too long to show as text. Use the form, or save it, edit the file and open it again.",
+        ),
+      );
     } else {
       this.#box.value = isReadable && !text.includes("\n") ? tidyJson(this.#form.value) : text;
       fill(this.element, this.#box);
@@ -142,7 +153,8 @@ export class Editor {
 
   async #check() {
     const [edition, text] = [this.#edition, this.text];
-    if (text.length > LONGEST_LIVE) return this.#accept("A spec this large is checked when you solve it.", []);
+    if (text.length > LONGEST_LIVE)
+      return this.#accept("A spec this large is checked when you solve it.", []);
     try {
       const { warnings } = await post(route("validate", this.#model), text || " ");
       if (edition === this.#edition) this.#accept(h("strong", { class: "good" }, "Ready to solve"), warnings);
@@ -153,6 +165,14 @@ export class Editor {
 
   #accept(heading, warnings) {
     this.#form.showFaults([]);
-    fill(this.status, heading, h("ul", {}, warnings.map(({ detail }) => h("li", {}, detail))));
+    fill(
+      this.status,
+      heading,
+      h(
+        "ul",
+        {},
+        warnings.map(({ detail }) => h("li", {}, detail)),
+      ),
+    );
   }
 }

@@ -18,13 +18,21 @@ export async function modelsPage() {
       { class: "card model", href: `#/models/${name}` },
       h("span", { class: "eyebrow" }, name),
       h("strong", {}, question),
-      h("span", { class: "hint" }, `${counted(examples.length, "example")} · ${counted(sweeps.length, "sweep")}`),
+      h(
+        "span",
+        { class: "hint" },
+        `${counted(examples.length, "example")} · ${counted(sweeps.length, "sweep")}`,
+      ),
     );
   return h(
     "div",
     { class: "page" },
     h("h1", {}, "What do you want to know?"),
-    h("p", { class: "lead" }, "Start from an example, put in your own numbers, and get an answer with a certificate."),
+    h(
+      "p",
+      { class: "lead" },
+      "Start from an example, put in your own numbers, and get an answer with a certificate.",
+    ),
     h("div", { class: "models" }, (await catalogue()).map(card)),
   );
 }

@@ -8,86 +8,155 @@ import { parseValues } from "../lib/parse.js";
 import { stepsOf } from "../lib/pointers.js";
 import { resultSchema, specSchema } from "../lib/schema.js";
 import { choicesIn, pointerPicker } from "./choices.js";
-import { workView } from "./work.js";
+import { bringIntoSight, workView } from "./work.js";
 
-export function sweepBuilder(bench) {
-  const { editor, model } = bench;
-  const [lists, outlet, view] = [h("div", { class: "stack" }), h("div"), h("div")];
-  const size = h("span", { class: "hint", role: "status" });
-  let vary = [{ pointer: "", text: "" }];
-  let collect = [{ pointer: "" }];
+const PAUSE_MS = 400;
+const RANGE_ADVICE = "List the values, as in 10, 20, 30, or give a range, as in 0 to 1 step 0.1.";
+const COLLECT_ADVICE = "Solve once, and the answer's figures are listed here by name.";
 
-  function refresh() {
-    const { spec } = editor;
-    const [inputs, outputs] = [choicesIn(specSchema(model.name), spec), choicesIn(resultSchema(model.name), bench.result)];
-    const varied = (entry, number) => [pointerPicker(`Vary ${number}`, entry, inputs, spec), valuesBox(entry, number, count)];
-    const collected = (entry, number) => pointerPicker(`Collect ${number}`, entry, outputs, bench.result);
-    fill(
-      lists,
-      entryList("Vary", "List the values, as in 10, 20, 30, or give a range, as in 0 to 1 step 0.1.", vary, varied),
-      entryList("Collect", !bench.result && "Solve once, and every figure of the answer is listed here by name.", collect, collected),
+const newEntry = (pointer = "", values = []) => ({
+  pointer,
+  text: values.map((value) => JSON.stringify(value)).join(", "),
+});
+
+export class SweepBuilder {
+  #entries = { Vary: [newEntry()], Collect: [newEntry()] };
+  #lists = h("div", { class: "stack" });
+  #size = h("span", { class: "hint", role: "status" });
+  #outlet = h("div");
+  #view = h("div");
+  #bench;
+  #timer;
+
+  constructor(bench) {
+    this.#bench = bench;
+    const { sweeps } = bench.model;
+    const onchange = ({ target }) => action(this.#outlet, () => this.#loadStudy(target))();
+    const studies = h(
+      "select",
+      { onchange },
+      option("", "My own"),
+      sweeps.map((name) => option(name, words(name))),
     );
-    count();
+    const run = h(
+      "button",
+      { class: "primary", onclick: action(this.#outlet, () => this.#run()) },
+      "Run sweep",
+    );
+    const start = h("div", { class: "buttons" }, run, this.#size);
+    const form = h(
+      "div",
+      { class: "card stack" },
+      sweeps.length > 0 && labelled("Study", studies),
+      this.#lists,
+      this.#outlet,
+      start,
+    );
+    this.element = h("div", { class: "stack" }, form, this.#view);
   }
 
-  function entryList(title, advice, entries, controls) {
-    function change(edit) {
-      edit();
-      refresh();
-      const list = lists.children[entries === vary ? 0 : 1];
+  draw() {
+    const { editor, model, result } = this.#bench;
+    const inputs = choicesIn(specSchema(model.name), editor.spec);
+    const outputs = choicesIn(resultSchema(model.name), result);
+    const varied = (entry, number) => [
+      pointerPicker(`Vary ${number}`, entry, inputs, editor.spec),
+      valuesBox(entry, number, () => this.#count()),
+    ];
+    const collected = (entry, number) => pointerPicker(`Collect ${number}`, entry, outputs, result);
+    fill(
+      this.#lists,
+      this.#list("Vary", RANGE_ADVICE, varied),
+      this.#list("Collect", !result && COLLECT_ADVICE, collected),
+    );
+    this.#count();
+  }
+
+  /** Follows the spec's edits, unless that would take the focus from an entry. */
+  drawSoon() {
+    clearTimeout(this.#timer);
+    const isIdle = () => !this.element.hidden && !this.#lists.contains(document.activeElement);
+    this.#timer = setTimeout(() => isIdle() && this.draw(), PAUSE_MS);
+  }
+
+  #list(title, advice, controls) {
+    const entries = this.#entries[title];
+    const change = (edited) => {
+      this.#entries[title] = edited;
+      this.draw();
+      const list = this.#lists.querySelector(`[name=${title}]`);
       ([...list.querySelectorAll("select")].at(-1) ?? list.querySelector("button")).focus();
-    }
-    const line = (entry, index) => {
-      const remove = tool("✕", `Remove ${title} ${index + 1}`, () => change(() => entries.splice(index, 1)));
-      return h("div", {}, h("div", { class: "entry" }, controls(entry, index + 1), remove), entry.fault && h("p", { class: "fault" }, entry.fault));
     };
-    const add = tool("Add another", `Add another to ${title}`, () => change(() => entries.push({ pointer: "", text: "" })));
-    return h("fieldset", {}, h("legend", {}, title), entries.map(line), h("div", { class: "under" }, add, advice));
+    const line = (entry, index) => {
+      const remove = tool("✕", `Remove ${title} ${index + 1}`, () => change(entries.toSpliced(index, 1)));
+      return [
+        h("div", { class: "entry" }, controls(entry, index + 1), remove),
+        entry.fault && h("p", { class: "fault" }, entry.fault),
+      ];
+    };
+    const add = tool("Add another", `Add another to ${title}`, () => change([...entries, newEntry()]));
+    return h(
+      "fieldset",
+      { name: title },
+      h("legend", {}, title),
+      entries.map(line),
+      h("div", { class: "under" }, add, advice),
+    );
   }
 
-  function count() {
+  #count() {
+    const varied = this.#entries.Vary.filter(({ text }) => text);
     try {
-      const runs = vary.reduce((product, { text }) => product * parseValues(text).length, 1);
-      size.textContent = runs && vary.length ? counted(runs, "run") : "";
-    } catch {
-      size.textContent = "";
+      const runs = varied.reduce((product, { text }) => product * parseValues(text).length, 1);
+      this.#size.textContent = varied.length > 0 ? counted(runs, "run") : "";
+    } catch (error) {
+      this.#size.textContent = error.message;
     }
   }
 
-  const shipped = h("select", {}, option("", "My own"), model.sweeps.map((name) => option(name, words(name))));
-  shipped.addEventListener("change", ({ target: { value: name } }) =>
-    action(outlet, async () => {
-      const sweep = name && (await get(route("models", model.name, "sweeps", name)));
-      if (shipped.value !== name) return;
-      const text = (values) => values.map((value) => JSON.stringify(value)).join(", ");
-      vary = Object.entries(sweep ? sweep.vary : { "": [] }).map(([pointer, values]) => ({ pointer, text: text(values) }));
-      collect = (sweep ? sweep.collect : [""]).map((pointer) => ({ pointer }));
-      if (sweep && JSON.stringify(sweep.spec) !== JSON.stringify(editor.spec)) {
-        bench.load(JSON.stringify(sweep.spec));
-        fill(outlet, h("p", { class: "note" }, "The study's own spec is now in the editor. Undo there to sweep yours instead."));
-      }
-      refresh();
-    })(),
-  );
+  async #loadStudy(studies) {
+    const [{ editor, model }, name] = [this.#bench, studies.value];
+    const own = { vary: { "": [] }, collect: [""], spec: editor.spec };
+    const { vary, collect, spec } = name ? await get(route("models", model.name, "sweeps", name)) : own;
+    if (studies.value !== name) return;
+    this.#entries = {
+      Vary: Object.entries(vary).map((entry) => newEntry(...entry)),
+      Collect: collect.map((pointer) => newEntry(pointer)),
+    };
+    if (JSON.stringify(spec) !== JSON.stringify(editor.spec)) {
+      this.#bench.load(JSON.stringify(spec));
+      fill(
+        this.#outlet,
+        h(
+          "p",
+          { class: "note" },
+          "The study's spec is now in the editor. Undo there to sweep yours instead.",
+        ),
+      );
+    }
+    this.draw();
+  }
 
-  const run = action(outlet, async () => {
-    for (const entry of [...vary, ...collect]) entry.fault = undefined;
-    const [varied, collected] = [vary, collect].map((entries) => entries.filter((entry) => entry.pointer));
+  async #run() {
+    const { editor, model, order } = this.#bench;
+    const lists = Object.values(this.#entries);
+    for (const entry of lists.flat()) entry.fault = undefined;
+    const [varied, collected] = lists.map((entries) => entries.filter((entry) => entry.pointer));
     try {
-      const body = requestBody(model.name, editor.text, varied, collected);
-      fill(view, workView("sweeps", await post(route("sweeps"), body, bench.order)));
-      view.querySelector("h2").focus();
+      const sweep = await post(
+        route("sweeps"),
+        requestBody(model.name, editor.text, varied, collected),
+        order,
+      );
+      fill(this.#view, workView("sweeps", sweep));
     } catch (problem) {
       if (!placeFaults(problem, editor, varied, collected)) throw problem;
       throw new Error("The sweep was not started. What to change is shown at its field.");
     } finally {
-      refresh();
+      this.draw();
     }
-  });
-
-  const start = h("div", { class: "buttons" }, h("button", { class: "primary", onclick: run }, "Run sweep"), size);
-  const form = h("div", { class: "card stack" }, model.sweeps.length > 0 && labelled("Study", shipped), lists, outlet, start);
-  return { element: h("div", { class: "stack" }, form, view), refresh };
+    bringIntoSight(this.#view.firstChild);
+  }
 }
 
 function valuesBox(entry, number, onInput) {
@@ -95,12 +164,20 @@ function valuesBox(entry, number, onInput) {
     entry.text = target.value;
     onInput();
   }
-  return h("input", { type: "text", "aria-label": `Values ${number}`, placeholder: "values", value: entry.text, oninput });
+  return h("input", {
+    type: "text",
+    "aria-label": `Values ${number}`,
+    placeholder: "values",
+    value: entry.text,
+    oninput,
+  });
 }
 
 function requestBody(model, specText, varied, collected) {
-  if (varied.length === 0 || collected.length === 0) throw new Error("Choose something to vary and something to collect.");
-  if (new Set(varied.map(({ pointer }) => pointer)).size < varied.length) throw new Error("A field is varied twice.");
+  if (varied.length === 0 || collected.length === 0)
+    throw new Error("Choose something to vary and something to collect.");
+  if (new Set(varied.map(({ pointer }) => pointer)).size < varied.length)
+    throw new Error("A field is varied twice.");
   const vary = Object.fromEntries(varied.map(({ pointer, text }) => [pointer, parseValues(text)]));
   const rest = JSON.stringify({ model, vary, collect: collected.map(({ pointer }) => pointer) });
   // The spec goes in as it was written, so the service judges just what Solve would send.
@@ -111,11 +188,16 @@ function requestBody(model, specText, varied, collected) {
 function placeFaults(problem, editor, varied, collected) {
   const faults = problem.faults ?? [];
   const inSpec = faults.filter(({ pointer }) => stepsOf(pointer)[0] === "spec");
-  if (inSpec.length > 0) editor.refuse(problem, inSpec.map((fault) => ({ ...fault, pointer: fault.pointer.slice("/spec".length) })));
+  if (inSpec.length > 0)
+    editor.refuse(
+      problem,
+      inSpec.map((fault) => ({ ...fault, pointer: fault.pointer.slice("/spec".length) })),
+    );
   let placed = inSpec.length;
   for (const { pointer, detail } of faults) {
     const [part, key, index] = stepsOf(pointer);
-    const entry = part === "collect" ? collected[key] : part === "vary" && varied.find((one) => one.pointer === key);
+    const entry =
+      part === "collect" ? collected[key] : part === "vary" && varied.find((one) => one.pointer === key);
     if (!entry) continue;
     entry.fault ??= index === undefined ? detail : `Value ${Number(index) + 1}: ${detail}`;
     placed += 1;

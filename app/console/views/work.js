@@ -15,16 +15,24 @@ export const badge = (status) => h("span", { class: `badge ${status}` }, words(s
 /** `kind` is "runs" or "sweeps". `previous` is a run to offer a comparison with. */
 export function workView(kind, first, { previous, onEnd } = {}) {
   const path = route(kind, first.id);
-  const [heading, outlet, body] = [h("h2", { tabindex: -1 }), h("div"), h("div", { class: "stack" })];
+  // Only a change of status is announced: progress would never let a screen reader finish.
+  const [state, message, outlet] = [h("span", { "aria-live": "polite" }), h("span"), h("div")];
+  const heading = h("h2", { tabindex: -1 }, state, " ", message);
   const bar = h("progress", { "aria-label": "Progress" });
   const cancel = h("button", { onclick: action(outlet, () => post(`${path}/cancel`)) }, "Cancel");
-  const buttons = h("div", { class: "buttons" }, cancel);
-  fill(body, bar);
+  const [buttons, body] = [h("div", { class: "buttons" }, cancel), h("div", { class: "stack" }, bar)];
+  const element = h(
+    "div",
+    { class: "stack work" },
+    h("div", { class: "outcome" }, heading, buttons),
+    outlet,
+    body,
+  );
 
   function show({ status, progress, solver }) {
+    if (state.textContent !== words(status)) fill(state, badge(status));
     const took = status === "succeeded" && solver && ` in ${duration(solver.seconds)}`;
-    const message = progress.message !== words(status) && progress.message;
-    fill(heading, badge(status), " ", message, took);
+    fill(message, progress.message !== words(status) && progress.message, took);
     if (progress.fraction > 0) bar.value = progress.fraction;
   }
 
@@ -32,23 +40,43 @@ export function workView(kind, first, { previous, onEnd } = {}) {
     if (document.activeElement === cancel) heading.focus();
     onEnd?.(work);
     const hasReport = kind === "sweeps" || work.status !== "cancelled";
-    const comparison = previous && h("a", { class: "button", href: `#/runs/${previous.id}/${work.id}` }, "Compare with previous");
+    const comparison =
+      previous &&
+      h("a", { class: "button", href: `#/runs/${previous.id}/${work.id}` }, "Compare with previous");
     fill(buttons, hasReport && downloads(kind, work, outlet), comparison);
-    fill(body, kind === "sweeps" && points(work));
-    if (hasReport) body.append(await reportFrame(`${path}/report`));
+    fill(body, hasReport && h("p", { class: "empty" }, "Drawing the report…"));
+    const report = hasReport && (await reportFrame(`${path}/report`).catch(failure));
+    fill(body, report, kind === "sweeps" && points(work));
   }
 
-  const element = h("div", { class: "stack" }, h("div", { class: "outcome" }, h("div", { role: "status" }, heading), buttons), outlet, body);
-  follow(path, first, show, outlet).then(finish).catch((error) => fill(outlet, failure(error)));
+  follow(path, first, show, element, outlet)
+    .then(finish)
+    .catch((error) => fill(outlet, failure(error)));
   return element;
 }
+
+/** Brings a new view into sight, unless it is there already: then the focus stays for the next edit. */
+export function bringIntoSight(view) {
+  if (view.getBoundingClientRect().top < innerHeight / 2) return;
+  view.querySelector("h2").focus({ preventScroll: true });
+  view.scrollIntoView();
+}
+
+/** A view on a page that has been left asks nothing of the service until the page is returned to. */
+const whenOnPage = (element) =>
+  new Promise((resume) => {
+    if (element.isConnected) return resume();
+    const watch = new ResizeObserver(() => element.isConnected && resume(watch.disconnect()));
+    watch.observe(element);
+  });
 
 const duration = (seconds) => (seconds < 1 ? `${figure(seconds * 1000, 2)} ms` : `${figure(seconds, 3)} s`);
 
 /** The work once it has ended. A restart of the service does not end it, so a lost connection is waited out. */
-async function follow(path, first, show, outlet) {
+async function follow(path, first, show, element, outlet) {
   let work = first;
   for (show(work); !hasEnded(work); show(work)) {
+    await whenOnPage(element);
     try {
       work = await get(path, { wait: POLL_SECONDS });
       outlet.querySelector(".warning")?.remove();
@@ -73,14 +101,22 @@ function downloads(kind, work, outlet) {
   const hasTables = kind === "sweeps" || work.status === "succeeded";
   return [
     button("Report", "html", "/report"),
-    hasTables && [button("Excel", "xlsx", "/export", { format: "xlsx" }), button("CSV", "csv", "/export", { format: "csv" })],
+    hasTables && [
+      button("Excel", "xlsx", "/export", { format: "xlsx" }),
+      button("CSV", "csv", "/export", { format: "csv" }),
+    ],
     button("JSON", "json", ""),
   ];
 }
 
 async function reportFrame(path) {
   const html = await (await send("GET", path)).text();
-  const frame = h("iframe", { class: "report", title: "Report", sandbox: "allow-scripts", src: "console/frame.html" });
+  const frame = h("iframe", {
+    class: "report",
+    title: "Report",
+    sandbox: "allow-scripts",
+    src: "console/frame.html",
+  });
   // It loads again whenever its page is returned to.
   frame.addEventListener("load", () => frame.contentWindow.postMessage(html, "*"));
   return frame;
@@ -98,7 +134,9 @@ function points({ rows, collect }) {
     row(
       ...varied.map((pointer) => brief(values[pointer])),
       ...collect.map((pointer) => brief(collected?.[pointer])),
-      id ? h("a", { href: `#/runs/${id}`, title: error?.detail }, words(error?.code ?? status)) : words(status),
+      id
+        ? h("a", { href: `#/runs/${id}`, title: error?.detail }, words(error?.code ?? status))
+        : words(status),
     );
   const pages = pager(rows.length, 25, (from, to) => fill(body, rows.slice(from, to).map(line)));
   const headings = [...varied, ...collect].map((pointer) => trail(namesAlong(undefined, pointer)));

@@ -5,8 +5,8 @@ import { action, fill, h, labelled, option, saveFile, switcher } from "../lib/do
 import { tidyJson, words } from "../lib/format.js";
 import { Editor } from "./editor.js";
 import { catalogue } from "./models.js";
-import { sweepBuilder } from "./sweep.js";
-import { workView } from "./work.js";
+import { SweepBuilder } from "./sweep.js";
+import { bringIntoSight, workView } from "./work.js";
 
 // Kept while other pages are visited, with their edits and answers.
 const benches = new Map();
@@ -18,7 +18,8 @@ addEventListener("beforeunload", (event) => {
 async function benchOf(name) {
   const model = (await catalogue()).find((one) => one.name === name);
   if (!model) throw new Error("This service has no such model.");
-  if (!benches.has(name)) benches.set(name, new Workbench(model, await get(route("models", name, "examples", "paper"))));
+  if (!benches.has(name))
+    benches.set(name, new Workbench(model, await get(route("models", name, "examples", "paper"))));
   return benches.get(name);
 }
 
@@ -38,17 +39,28 @@ class Workbench {
   #label = h("input", { type: "text", placeholder: "optional", maxlength: 1000 });
   #timeLimit = h("input", { type: "text", inputmode: "decimal", placeholder: "300" });
   #examples = h("select");
-  #stale = h("p", { class: "note warning", hidden: true }, "The spec has changed since this answer. Solve it again.");
-  #answer = h("div", {}, h("p", { class: "empty" }, "Press Solve, and the answer appears here with its charts."));
+  #stale = h(
+    "p",
+    { class: "note warning", hidden: true },
+    "The spec has changed since this answer. Solve it again.",
+  );
+  #answer = h(
+    "div",
+    {},
+    h("p", { class: "empty" }, "Press Solve, and the answer appears here with its charts."),
+  );
   #run;
   #panes;
+  #sweep;
 
   constructor(model, spec) {
     this.model = model;
     this.editor = new Editor(model.name, spec, () => {
       this.hasUnsavedEdits = true;
       this.#stale.hidden = !this.#run;
+      this.#sweep.drawSoon();
     });
+    this.#sweep = new SweepBuilder(this);
     const heading = h("header", {}, h("p", { class: "eyebrow" }, model.name), h("h1", {}, model.question));
     this.element = h("div", { class: "page workbench" }, heading, this.#specPane(), this.#answerPane());
   }
@@ -92,7 +104,11 @@ class Workbench {
 
   #sources(outlet) {
     const { name, examples } = this.model;
-    fill(this.#examples, h("option", { value: "", hidden: true }, "Another spec"), examples.map((one) => option(one, words(one))));
+    fill(
+      this.#examples,
+      h("option", { value: "", hidden: true }, "Another spec"),
+      examples.map((one) => option(one, words(one))),
+    );
     this.#examples.value = "paper";
     // Not one at a time: arrow keys choose quickly, and the last choice must win.
     this.#examples.addEventListener("change", ({ target: { value } }) =>
@@ -106,21 +122,31 @@ class Workbench {
       picker.value = "";
       this.load(decode(bytes));
     });
-    const picker = h("input", { type: "file", accept: ".json,application/json", hidden: true, onchange: open });
+    const picker = h("input", {
+      type: "file",
+      accept: ".json,application/json",
+      hidden: true,
+      onchange: open,
+    });
     const save = action(outlet, () => {
-      saveFile(`${name}.json`, new Blob([tidyJson(JSON.parse(this.editor.text)), "\n"], { type: "application/json" }));
+      saveFile(
+        `${name}.json`,
+        new Blob([tidyJson(JSON.parse(this.editor.text)), "\n"], { type: "application/json" }),
+      );
       this.hasUnsavedEdits = false;
     });
-    const files = [h("button", { onclick: () => picker.click() }, "Open…"), h("button", { onclick: save }, "Save")];
+    const files = [
+      h("button", { onclick: () => picker.click() }, "Open…"),
+      h("button", { onclick: save }, "Save"),
+    ];
     return [labelled("Example", this.#examples), picker, files];
   }
 
   #answerPane() {
-    const sweep = sweepBuilder(this);
-    const panes = [h("div", { class: "stack" }, this.#stale, this.#answer), sweep.element];
+    const panes = [h("div", { class: "stack" }, this.#stale, this.#answer), this.#sweep.element];
     this.#panes = switcher("Pane", ["Answer", "What if"], (chosen) => {
       panes.forEach((pane, index) => (pane.hidden = index !== chosen));
-      if (chosen === 1) sweep.refresh();
+      if (chosen === 1) this.#sweep.draw();
     });
     this.#panes.select(0);
     return h("section", { class: "answer stack", "aria-label": "Answer" }, this.#panes.element, panes);
@@ -138,21 +164,19 @@ class Workbench {
     }
     this.hasUnsavedEdits = sent !== this.editor.text;
     this.#stale.hidden = !this.hasUnsavedEdits;
-    // On a narrow screen the answer is below the spec; beside it, the focus stays for the next edit.
-    const heading = this.#answer.querySelector("h2");
-    const { top } = heading.getBoundingClientRect();
-    if (top > innerHeight / 2) {
-      heading.focus({ preventScroll: true });
-      heading.closest(".answer").scrollIntoView();
-    }
+    bringIntoSight(this.#answer.firstChild);
   }
 }
 
 function decode(bytes) {
   const [first, second] = new Uint8Array(bytes);
   try {
-    return new TextDecoder(first === 0xff && second === 0xfe ? "utf-16le" : "utf-8", { fatal: true }).decode(bytes);
+    return new TextDecoder(first === 0xff && second === 0xfe ? "utf-16le" : "utf-8", { fatal: true }).decode(
+      bytes,
+    );
   } catch {
-    throw new Error("This file is not JSON in UTF-8. A CSV or Excel file goes in through “From a file” at a series.");
+    throw new Error(
+      "This file is not JSON in UTF-8. A CSV or Excel file goes in through “File…” at a series.",
+    );
   }
 }
