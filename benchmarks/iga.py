@@ -105,7 +105,8 @@ def _by_annealing(landscape: Landscape, seed: int) -> None:
 
 PEERS = {
     "pymoo GA": partial(_by_pymoo, GA),
-    "pymoo PSO": partial(_by_pymoo, PSO),
+    # Clerc and Kennedy's usual constants; pymoo's adaptive ones take several times as long over 960 genes.
+    "pymoo PSO": partial(_by_pymoo, partial(PSO, w=0.7298, c1=1.4962, c2=1.4962, adaptive=False)),
     "SciPy annealing": _by_annealing,
 }
 

@@ -17,9 +17,11 @@ from app.solvers.consumption_plan.start_genes import StartGenome
 from app.solvers.consumption_plan.tree import TOLERANCE, Ending, Tree
 from app.solvers.water_filling import water_fill
 
-# "Quick" is counted in work and not in seconds, so that `auto` chooses alike on every machine.
+# "Quick" is counted in work and not in seconds, so that `auto` chooses alike on every machine. A node
+# counts as appliances × (overhead + options): more appliances make it slower, and a proof less likely.
 _QUICK_WORK = 600_000_000
 _OVERHEAD = 500
+# Most trees that are small at all end within this many nodes, and need no help from the IGA.
 _FIRST_NODES = 200
 
 
@@ -49,9 +51,9 @@ def _prove_starts(problem: Problem, slots: Slots, tree: Tree, context: Context) 
     if evolved.best is not None:
         tree.offer(evolved.best)
         if problem.method == "auto":
-            tree.search(quick)
+            timed_out = tree.search(quick) == "time_limit" or evolved.timed_out
             if tree.proof() is None:
-                return _from_iga(problem, tree, evolved.best, evolved)
+                return _from_iga(problem, tree, evolved.best, evolved._replace(timed_out=timed_out))
     return _from_tree(problem, tree, tree.search(), context)
 
 

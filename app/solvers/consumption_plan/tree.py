@@ -18,7 +18,7 @@ TOLERANCE = 1e-10
 _SWEEPS = 20
 _ROOT_SWEEPS = 400
 _MOST_BYTES = 300_000_000
-_SECONDS_TO_CHECK_A_CELL = 1e-8
+_SECONDS_TO_CHECK_A_CELL = 3e-8
 
 Ending = Literal["exhausted", "paused", "time_limit", "too_large"]
 

@@ -102,6 +102,12 @@ def test_exact_returns_its_best_plan_at_the_time_limit(seconds):
     assert any(message.startswith("exact") for _, message in clock.reports) == (seconds > 0)
 
 
+def test_auto_says_when_the_time_limit_stopped_its_proof():
+    result = solved(SOLVER, APPLIANCES, Countdown(1000))
+    assert result["method"] == "iga"
+    assert "time_limit" in warning_codes(result)
+
+
 def test_a_proof_too_large_to_keep_is_not_claimed_but_the_search_goes_on(monkeypatch):
     monkeypatch.setattr(tree, "_MOST_BYTES", 100_000)
     result = solved(SOLVER, {**APPLIANCES, "method": "exact", "iga": {"generations": 1}})
