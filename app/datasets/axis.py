@@ -15,7 +15,7 @@ from app.schemas.series import Floats
 
 Edge = Literal["start", "end"]
 
-_STATED_OFFSET = re.compile(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([-+]) ?(\d\d?)(?::?(\d\d))?)?")
+_STATED_OFFSET = re.compile(r"(?:utc|gmt)(?:time|date|datetime)?(?![a-z])(?: ?([-+]) ?(\d\d?)(?::?(\d\d))?)?")
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Ints, not
         raise NoTable("", "the table has times, but no column of numbers")
     columns = [column for column in numbers if column in filled or any(row[column] for row in table.header)]
     names = [table.names[column] for column in columns]
-    numbered = [name for name in names if name.rpartition(" (")[0] in table.names and name[-2].isdigit()]
+    taken = set(table.names)
+    numbered = [name for name in names if name.rpartition(" (")[0] in taken and name[-2].isdigit()]
     if numbered:
         notes.add("names_repeated", f"Repeated column names were numbered: {listed(map(quoted, numbered))}.")
     return Block(axis, names, np.array([numbers.pop(column) for column in columns]), rows)

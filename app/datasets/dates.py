@@ -10,6 +10,7 @@ import numpy as np
 from app.datasets import words
 from app.datasets.dataset import date_of, day_number
 from app.datasets.feedback import Notes, quoted, unsettled
+from app.schemas.datasets import YEARS
 from app.schemas.series import Floats
 
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
@@ -33,7 +34,7 @@ class Written(NamedTuple):
         parts = dict(zip(order if order in self.orders else self.orders[0], self.numbers, strict=True))
         year = parts["y"] if parts["y"] >= 100 else 1970 + (parts["y"] - 70) % 100
         try:
-            return float(day_number(dt.date(year, parts["m"], parts["d"]))) if 1900 < year < 2200 else np.nan
+            return float(day_number(dt.date(year, parts["m"], parts["d"]))) if year in YEARS else np.nan
         except ValueError:
             return np.nan
 
@@ -71,7 +72,7 @@ def split_date(text: str) -> Written | None:
         return Written(tuple(map(int, compact.groups())), ("ymd",))
     if month is not None:
         numbers.insert(1, str(words.MONTHS[month]))
-    lengths = "".join(str(len(number)) for number in numbers)
+    lengths = "".join(str(min(len(number), 9)) for number in numbers)
     orders: tuple[str, ...]
     if re.fullmatch("4[12][12]", lengths) or (re.fullmatch("2[12][12]", lengths) and "年" in names):
         orders = ("ymd",)
@@ -97,7 +98,8 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[Floats, Doubt |
     """The day's number for each of some distinct texts; NaN for one that is not a date."""
     written = [split_date(text) for text in texts]
     open_orders = [date.orders for date in written if date and len(date.orders) > 1]
-    orders = [order] if order else list(max(open_orders, key=len, default=["ymd"]))
+    possible = max(open_orders, key=len, default=("ymd",))
+    orders = [order] if order and order in possible else list(possible)
     readings = {name: np.array([date.day(name) if date else np.nan for date in written]) for name in orders}
     faults = {name: np.isnan(days).sum() for name, days in readings.items()}
     valid = [name for name in orders if faults[name] == min(faults.values())]

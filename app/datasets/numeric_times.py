@@ -13,7 +13,7 @@ from app.datasets.figures import plain_numbers
 from app.datasets.header import names_time
 from app.datasets.stamps import distinct
 from app.datasets.table import Table
-from app.schemas.datasets import DAY_MINUTES
+from app.schemas.datasets import DAY_MINUTES, YEARS
 from app.schemas.series import Floats
 
 USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
@@ -111,7 +111,7 @@ def _mostly(fits: Bools, numbers: Floats) -> bool:
 
 
 def _calendar_days(year: Floats, month: Floats, day: Floats) -> Floats:
-    fits = np.isin(year, range(1901, 2200)) & np.isin(month, range(1, 13)) & np.isin(day, range(1, 32))
+    fits = np.isin(year, YEARS) & np.isin(month, range(1, 13)) & np.isin(day, range(1, 32))
     months = np.where(fits, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
     first, following = (start.astype("datetime64[D]").astype(np.int64) for start in (months, months + 1))
     return np.where(fits & (day <= following - first), first + day - 1, np.nan)

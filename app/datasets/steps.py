@@ -100,7 +100,7 @@ def midnight_last(axis: Axis, notes: Notes) -> Floats:
 
 def find_edge(clock: Floats, walls: list[Ints], step: int, notes: Notes) -> Edge:
     """Go by 24:00, or else by which reading makes whole days on the file's clock or the market's."""
-    if (np.round(clock / step) * step >= DAY_MINUTES).any() and not (clock == 0).any():
+    if (clock >= DAY_MINUTES).any() and not (clock == 0).any():
         return "end"
     spans = [(int(wall.min()) % DAY_MINUTES, int(wall.max()) % DAY_MINUTES) for wall in walls]
     if any(first == 0 and last != 0 for first, last in spans):

@@ -50,6 +50,7 @@ def _candidates(table: Table, options: ReadOptions) -> list[Axis]:
     stamps = [replace(axis, clock=np.nan_to_num(axis.clock)) for axis in dated if axis.has_clocks]
     dates = [axis for axis in dated if not axis.has_clocks]
     if not dated:
+        _refuse_invalid_dates(table, written)
         return clocks or numeric_clocks(table, None)
     paired = [clock.on(_filled_down(table, date)) for date in dates for clock in clocks]
     refined = [finer for axis in stamps + paired if (finer := within_hours(table, axis))]
@@ -60,6 +61,15 @@ def _candidates(table: Table, options: ReadOptions) -> list[Axis]:
         if _distinct_times(date) < 0.9 * np.isfinite(filled.day).sum():
             numbered += [clock.on(filled) for clock in numeric_clocks(table, filled)]
     return stamps + paired + refined + numbered + daily
+
+
+def _refuse_invalid_dates(table: Table, written: list[Axis]) -> None:
+    """Dates that are all invalid must not pass for a file without dates."""
+    for axis in written:
+        if not axis.has_clocks:
+            cell = next(filter(None, (row[axis.columns[0]] for row in table.sample)))
+            cause = f"{quoted(axis.label)} holds no valid date or time, starting with {quoted(cell)}"
+            raise unsettled("date_order", cause, " to the file's order, or correct the file")
 
 
 def _read_column(table: Table, column: int, options: ReadOptions) -> Axis:

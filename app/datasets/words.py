@@ -56,7 +56,8 @@ END = Vocabulary(
 )
 # A column with one of these tells when a row was written, and not when its energy flows.
 CLERICAL = Vocabulary(
-    r"publi\w+ creat\w+ updat\w+ modif\w+ issued? export\w* run version erstellt", "发布 更新 创建 作成"
+    r"publi\w+ creat\w+ updat\w+ modif\w+ \w*changed issued? export\w* run version erstellt",
+    "发布 更新 创建 作成",
 )
 TOTAL = Vocabulary(
     "totals? subtotal totale totaal sum summe suma somme gesamt average avg mean median mittel mittelwert "

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 from app.schemas.base import COUNT, Notice, Part, field
 
 DAY_MINUTES = 1440
+YEARS = range(1901, 2200)
 _AS_IN_FILE = "that of the column"
 
 
@@ -47,6 +48,12 @@ def _day(value: Any) -> Any:
         return dt.date.fromisoformat(value)
     except (TypeError, ValueError):
         raise ValueError("must be a day such as 2025-01-31") from None
+
+
+def _modern(day: dt.date) -> dt.date:
+    if day.year not in YEARS:
+        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
+    return day
 
 
 def divides_a_day(number: int) -> int:
@@ -93,7 +100,9 @@ class ReadOptions(BaseModel):
         "Which value counts where a stamp is repeated with different values.", default=None
     )
     sheet: str | None = field("The workbook's sheet to read: its name, or its number from 1.", default=None)
-    date: Day | None = field("The delivery day of a file that has only times of day.", default=None)
+    date: Annotated[Day, AfterValidator(_modern)] | None = field(
+        "The delivery day of a file that has only times of day.", default=None
+    )
     resolution: Annotated[int, AfterValidator(divides_a_day)] | None = field(
         "The length of a slot, where the rows do not show it.", "minutes", default=None
     )

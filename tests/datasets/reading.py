@@ -52,6 +52,15 @@ def series(values, start="2025-01-13", minutes=60, header="Time,Load"):
     return lines(header, *(f"{stamp:%Y-%m-%d %H:%M},{value}" for stamp, value in rows if value is not None))
 
 
+def two_days(step):
+    return [dt.datetime(2025, 1, 13) + dt.timedelta(minutes=minute) for minute in range(0, 2 * 1440, step)]
+
+
+def assert_two_days(dataset, step, name="Load"):
+    assert starts(dataset) == [f"{start:%F %R}" for start in two_days(step)]
+    assert columns(dataset)[name] == [100 + index for index in range(2 * 1440 // step)]
+
+
 def xlsx(sheets):
     book = openpyxl.Workbook(write_only=True)
     for name, rows in sheets.items():

@@ -4,13 +4,22 @@ import datetime as dt
 
 import pytest
 
-from tests.datasets.reading import columns, lines, load, refusal, series, starts, warned, xls, xlsx
+from tests.datasets.reading import (
+    assert_two_days,
+    columns,
+    lines,
+    load,
+    refusal,
+    series,
+    starts,
+    two_days,
+    warned,
+)
 
-FIRST = dt.datetime(2025, 1, 13)
 EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 
 # The rows above the data; a row, from the slot's start s, its end e, its number n, its clock c up to
-# 24:00, its start u in UTC and its value v; and the step.
+# 24:00, its start u five hours ahead and its value v; and the step.
 LAYOUTS = {
     "region and end stamp": ("REGION,SETTLEMENTDATE,Load,TYPE", "N1,{e:%Y/%m/%d %H:%M:%S},{v},TRADE", 5),
     "zone name in a column": ('"Time Stamp","Time Zone","Load"', '"{s:%m/%d/%Y %H:%M:%S}","EST",{v}', 5),
@@ -61,6 +70,7 @@ LAYOUTS = {
     "interval in ISO 8601": ("Time,Load", "{s:%FT%R}+01:00/{e:%FT%R}+01:00,{v}", 60),
     "negative offset": ("Time,Load", "{s:%FT%T}.000-05:00,{v}", 60),
     "offset without a colon": ("utc_timestamp,local,Load", "{u:%FT%T}Z,{s:%FT%T}-0500,{v}", 60),
+    "utc an hour behind": ("HourUTC;HourLocal;Load", "{behind:%F %R};{s:%F %R};{v}", 60),
     "end stamps to 24:00": ("Hour Ending,Load", "{s:%m/%d/%Y} {c},{v}", 60),
     "midnight under the old date": ("Date,Time,Load", "{s:%F},{e:%R},{v}", 30),
     "ends a second early": ("Time,Load", "{s:%F %H}:59:59,{v}", 60),
@@ -91,15 +101,6 @@ LAYOUTS = {
 }
 
 
-def two_days(step):
-    return [FIRST + dt.timedelta(minutes=minute) for minute in range(0, 2 * 1440, step)]
-
-
-def assert_two_days(dataset, step, name="Load"):
-    assert starts(dataset) == [f"{start:%F %R}" for start in two_days(step)]
-    assert columns(dataset)[name] == [100 + index for index in range(2 * 1440 // step)]
-
-
 @pytest.mark.parametrize(("above", "row", "step"), LAYOUTS.values(), ids=LAYOUTS)
 def test_layouts_read_alike(above, row, step):
     def written(index, start):
@@ -108,6 +109,7 @@ def test_layouts_read_alike(above, row, step):
             s=start,
             e=start + dt.timedelta(minutes=step),
             u=start + dt.timedelta(hours=5),
+            behind=start - dt.timedelta(hours=1),
             n=minute // step + 1,
             c="{:02}:{:02}".format(*divmod(minute + step, 60)),
             h=start.hour + 1,
@@ -178,12 +180,6 @@ def test_a_column_for_the_repeated_hour_counts_only_where_it_is_filled():
 def test_year_month_day_and_hour_need_no_header():
     rows = (f"{start:%Y;%m;%d};{start.hour + 1};{100 + index};" for index, start in enumerate(two_days(60)))
     assert_two_days(load(lines("PRICES;", *rows, "*")), 60, "column 5")
-
-
-def test_rows_are_numbered_as_a_spreadsheet_shows_them():
-    rows = [[], [], *sheet(0)]
-    rows[10][1] = "abc"
-    assert '"abc" in row 11' in warned(load(xlsx({"Data": rows})))["not_a_number"]
 
 
 def test_numbered_meters_are_not_hours():
@@ -263,35 +259,6 @@ def test_rows_for_several_zones_need_split_by():
     dataset = load(text, split_by="zone")
     assert_two_days(dataset, 60, "North Load")
     assert columns(dataset)["South Load"][-1] == 547
-
-
-def sheet(day, name="Load"):
-    hours = two_days(60)[24 * day : 24 * day + 24]
-    return [["Time", name], *([start, 100 + 24 * day + hour] for hour, start in enumerate(hours))]
-
-
-@pytest.mark.parametrize("book", [xlsx, xls])
-def test_sheets_that_continue_one_another_are_joined(book):
-    content = book({"Notes": [["Read me"], ["Version", 2]], "Tuesday": sheet(1), "Monday": sheet(0)})
-    assert_two_days(load(content), 60)
-
-
-@pytest.mark.parametrize("other", [sheet(0), sheet(1, "Price")])
-def test_other_sheets_need_a_choice(other):
-    content = xlsx({"Actual": sheet(0), "Other": other})
-    pointer, detail = refusal(content)
-    assert (pointer, '"Actual", "Other"' in detail) == ("/sheet", True)
-    for choice in ("other", "2"):
-        assert load(content, sheet=choice).values[0, 0] == other[1][1]
-    assert refusal(content, sheet="Third").pointer == "/sheet"
-
-
-def test_sheets_may_be_named_after_their_days():
-    def day(base):
-        clocks = [*(dt.time(hour) for hour in range(1, 24)), dt.timedelta(days=1)]
-        return [["Time", "Load"], *([clock, base + hour] for hour, clock in enumerate(clocks))]
-
-    assert_two_days(load(xlsx({"2025-01-13": day(100), "2025-01-14": day(124)})), 60)
 
 
 def test_a_day_without_a_date_takes_it_from_the_option_the_title_or_the_name():

@@ -59,6 +59,7 @@ def test_too_many_columns_are_refused():
     [
         (b" \n", "empty"),
         (b"Time,Load\n", "no table"),
+        (b"2025-123456789012\n", "no table"),
         (b"A,B\n1.5,7\n3.25,9\n", "no table"),
         (series(["x", "y"]), "no column of numbers"),
         (gzip.compress(b"text", mtime=0), "archive"),
@@ -84,6 +85,7 @@ def test_what_is_no_table_is_refused_with_the_cause(content, cause):
         {"encoding": "zlib"},
         {"encoding": "rot13"},
         {"date": "1"},
+        {"date": "9999-12-31"},
         {"resolution": "7"},
     ],
 )

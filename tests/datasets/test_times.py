@@ -55,6 +55,15 @@ def test_dates_in_both_orders_are_refused():
     assert "date_order" in refusal(hours("13/04/2025", "04/14/2025")).detail
 
 
+def test_an_order_that_the_dates_contradict_is_refused():
+    assert refusal(hours("04/14/2025"), date_order="dmy").pointer == "/date_order"
+
+
+def test_a_midnight_that_drifted_in_a_spreadsheet_is_no_sign_of_ends():
+    text = lines("Time,Load", *(f"2025-01-13 {hour}:59:59.995,1" for hour in range(20, 24)))
+    assert starts(load(text))[0] == "2025-01-13 21:00"
+
+
 def test_daily_values():
     summary = summarize(load(lines("Date,Load", "2025-01-13,1", "2025-01-14,2", "2025-01-17,4")))
     assert (summary.resolution_minutes, summary.days, summary.columns[0].missing) == (1440, 3, 2)
