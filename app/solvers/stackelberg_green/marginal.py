@@ -11,14 +11,15 @@ from app.solvers.stackelberg_green.projection import project
 
 # A spec that is feasible as written stays so once its decimals are rounded to binary.
 _ROUNDING = 1e-12
+_MOST_NAMED = 5
 
 
 def solve_marginal(problem: Problem) -> tuple[Trade, Floats]:
     """The best marginal prices, and the shadow price of each slot's renewable supply."""
     if not all(has_marginal_prices(cells).all() for _, cells in problem.tiles()):
-        raise SolveError("infeasible", _why_no_prices(problem))
+        raise SolveError("infeasible", _why_no_prices(problem) + _all_without_prices(problem))
     renewable, conventional, shadow_price = project(problem.cells, problem.renewable_supply)
-    _require_supply(problem, renewable.sum(axis=1))
+    _require_supply(problem, renewable)
     trade = Trade(np.empty(problem.shape), np.empty(problem.shape), renewable, conventional)
     for tile, cells in problem.tiles():
         priced = at_marginal_prices(cells, renewable[tile], conventional[tile])
@@ -71,7 +72,21 @@ def _why_no_prices(problem: Problem) -> str:
     )
 
 
-def _require_supply(problem: Problem, taken: Floats) -> None:
+def _all_without_prices(problem: Problem) -> str:
+    """Who else is at fault, so that one run shows all that needs mending."""
+    lacking = ~has_marginal_prices(problem.cells)
+    customers = np.flatnonzero(lacking.any(axis=0)).tolist()
+    if len(customers) == 1:
+        return ""
+    named = [
+        f"{mention(problem.names, index, '/customers')} in slot {lacking[:, index].argmax()}"
+        for index in customers[:_MOST_NAMED]
+    ]
+    return f" In all, {len(customers):,} customers have no marginal prices, first {', '.join(named)}."
+
+
+def _require_supply(problem: Problem, renewable: Floats) -> None:
+    taken = renewable.sum(axis=1)
     rounding = _ROUNDING * problem.cells.full_demand.sum(axis=1)
     short = np.flatnonzero(taken > problem.renewable_supply + rounding)
     if len(short):
@@ -83,9 +98,10 @@ def _require_supply(problem: Problem, taken: Floats) -> None:
             else f"their renewable min sum to {minimums:.13g}, and prices within 0 and price_cap cannot hold "
             "them to that"
         )
+        largest = mention(problem.names, int(renewable[slot].argmax()), "/customers")
         raise SolveError(
             "infeasible",
             f"renewable_supply is {problem.renewable_supply[slot]:.13g} in slot {slot}, but the customers "
-            f"take at least {taken[slot]:.13g} ({cause}). It falls short in {len(short)} of "
-            f"{problem.slots} slot(s).",
+            f"take at least {taken[slot]:.13g} ({cause}), and {largest} the most. It falls short in "
+            f"{len(short)} of {problem.slots} slot(s).",
         )

@@ -46,6 +46,14 @@ BOUND = customer(renewable={"min": 2, "max": 4})
         ),
         (market(price_cap=0.2), ["/customers/0 in slot 0", "at least 0.266666", "price_cap is 0.2"]),
         (market(BOUND, slots=2, renewable_supply=[3, 1]), ["is 1 in slot 1", "at least 2 (the sum"]),
+        (
+            market(customer(), BOUND | {"name": "Mall"}, renewable_supply=1),
+            ['"Mall" (/customers/1) the most'],
+        ),
+        (
+            market(customer(name="Mall"), GUILTY, slots=2, price_cap=0.2),
+            ["2 customers", '"Mall" (/customers/0) in slot 0', '"Mill" (/customers/1) in slot 1'],
+        ),
         # At p_r = 0.3 and p_c = 0 the customer takes c = 3 and r = 8 − 1.5 − 3.
         (market(price_cap=0.3, renewable_supply=1), ["renewable_supply is 1", "at least 3.5", "price_cap"]),
     ],
