@@ -62,7 +62,7 @@ class PvPlant(Part):
     cost: GenerationCost | None = field("What its output costs it.", default=None)
 
 
-class ThermalPlant(Part):
+class MarketThermalPlant(Part):
     """The plant that covers what PV does not."""
 
     capacity: NonNegativeSeries = field("The most that it can deliver in a slot.", ENERGY)
@@ -130,13 +130,15 @@ class RetailMarketSpec(Spec):
     """A series here has one value, one for each slot of a day, or one for each slot of the run."""
 
     days: Count = field("The length of the run.", "days")
-    slots: Count | None = field("The slots in a day; by default the arrays' length.", COUNT, default=None)
+    slots: Count | None = field(
+        "The slots in a day; by default the shortest array's length.", COUNT, default=None
+    )
     first_day: str = field(
         "The first date, which places the months of `monthly_profit`.", default="2025-01-01"
     )
     customers: list[MarketCustomer] = field("Those who consume and switch.", min_length=1)
     pv: PvPlant = field("The PV plant.")
-    thermal: ThermalPlant = field("The thermal plant.")
+    thermal: MarketThermalPlant = field("The thermal plant.")
     wholesale: WholesaleRule = field("How the wholesale price forms.")
     base_price: NonNegativeSeries = field("p̄: sets the first forecast and the cap on `spot` bills.", PRICE)
     reserve: NonNegative = field("B: (1 + B) × demand must fit the plants.", RATIO, default=0.0)

@@ -11,12 +11,12 @@ from itertools import pairwise
 import numpy as np
 
 from app.schemas.series import Floats
+from app.solvers.retail_market.certify_spot import spot_residual
 from app.solvers.retail_market.problem import Answer, Customers, Integers, Problem
 from app.solvers.retail_market.residuals import excess, mismatch, worst
 
 _BLOCK_CELLS = 8192
 _NUDGE = 1e-13
-_SPOT_PROBES = (0.999, 1.001)
 
 
 def usual_demand(by_day: Floats, days_before: int, before: Floats) -> Floats:
@@ -38,6 +38,7 @@ def customer_residuals(problem: Problem, answer: Answer) -> dict[str, float]:
             forecast = replay.consume(period, package, members)
             if problem.packages.is_spot[package]:
                 spot.append(replay.spot_price(period, package, members, forecast))
+        spot.append(replay.idle_spot_prices(period))
         if period:
             switching.append(replay.switching(period - 1))
     return {
@@ -93,21 +94,20 @@ class _Replay:
         return weight * np.column_stack([last_before, demand[:, :-1]]) + (1 - weight) * usual
 
     def spot_price(self, period: int, package: int, members: Integers, forecast: Floats) -> float:
-        """Above wholesale, a spot price keeps to the bill cap, and is at the cap or at a peak of profit."""
-        span, trading = self.spans[period], self.answer.trading
-        price, wholesale = trading.package_price[package, span], trading.wholesale_price[span]
-        # The published price, nudged either way, and then its neighbours.
-        prices, sides = np.outer([1, 1, *_SPOT_PROBES], price), np.reshape([-1, 1, 1, 1], (4, 1, 1))
-        demand = np.zeros_like(prices)
-        for _, customers in self._blocks(period, members):
-            nudge = _NUDGE * (customers.willingness + np.abs(price))
-            demand += customers.demand_at(prices[:, None] + sides * nudge).sum(axis=1)
-        low_cap, high_cap = forecast * self.problem.market.base_price[span]
-        bills, profits, free = prices * demand, (prices - wholesale) * demand, price > wholesale
-        improvable = np.minimum(low_cap - bills[0], profits[2:].max(axis=0) - profits[0])
+        return spot_residual(
+            self.problem, self.answer.trading, package, self.spans[period], members, forecast
+        )
+
+    def idle_spot_prices(self, period: int) -> float:
+        """Spot packages without customers all have the price for the whole market."""
+        trading, span, membership = self.answer.trading, self.spans[period], self.answer.membership[period]
+        idle = np.setdiff1d(np.flatnonzero(self.problem.packages.is_spot), membership)
+        if idle.size == 0:
+            return 0.0
+        prices, forecast = trading.package_price[idle, span], np.stack([trading.forecast_demand[span]] * 2)
         return worst(
-            excess(free * (bills[1] - high_cap), high_cap),
-            excess(free * improvable, (np.abs(price) + np.abs(wholesale)) * demand[0]),
+            self.spot_price(period, idle[0], np.arange(len(membership)), forecast),
+            mismatch(prices, prices[0]),
         )
 
     def switching(self, period: int) -> float:

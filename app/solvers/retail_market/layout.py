@@ -45,6 +45,7 @@ def prepare(spec: RetailMarketSpec, limits: Limits) -> Problem:
         customer_names=unique_names(spec.customers, "/customers"),
         retailer_names=retailer_names,
         package_types=[package.type for _, package in _each_package(spec)],
+        slots_in_doubt=_may_be_the_run(spec),
         ignored_fields=[
             f"{pointer}/wholesale_price"
             for pointer, package in _each_package(spec)
@@ -88,8 +89,6 @@ def _count_slots(spec: RetailMarketSpec) -> int:
     lengths = _array_lengths(spec)
     slots = spec.slots or min(lengths, default=1)
     source = "/slots" if spec.slots or not lengths else lengths[slots]
-    if spec.slots is None and len(lengths) == 1 and spec.days > 1 and slots % spec.days == 0:
-        raise SpecError("/slots", f"is required here: the {slots} values of {source} may be a day or the run")
     for length, pointer in lengths.items():
         if length not in (slots, spec.days * slots):
             raise SpecError(
@@ -98,6 +97,14 @@ def _count_slots(spec: RetailMarketSpec) -> int:
                 f"{spec.days * slots}: give one value, a day's or the run's",
             )
     return slots
+
+
+def _may_be_the_run(spec: RetailMarketSpec) -> bool:
+    """Whether arrays that are read as a day could have been meant for the whole run."""
+    if spec.slots is not None or spec.days == 1:
+        return False
+    lengths = _array_lengths(spec)
+    return len(lengths) == 1 and min(lengths) % spec.days == 0
 
 
 def _require_sizes(spec: RetailMarketSpec, slots: int, limits: Limits) -> None:

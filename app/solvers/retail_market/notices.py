@@ -62,6 +62,12 @@ def _run_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]]
             f"A switching.rate of {problem.switching.rate:g} of {len(problem.customer_names)} customers is "
             "less than one customer.",
         )
+    if problem.slots_in_doubt:
+        yield (
+            "slots_assumed",
+            f"Without /slots, arrays of {problem.slots:,} values are read as one day. If they cover the "
+            f"whole run, set /slots to {problem.slots // problem.days:,}.",
+        )
     if ignored := problem.ignored_fields:
         yield (
             "wholesale_price_ignored",

@@ -91,6 +91,7 @@ class Problem:
     customer_names: list[str | None]
     retailer_names: list[str | None]
     package_types: list[str]
+    slots_in_doubt: bool
     ignored_fields: list[str]  # pointers
 
     @property

@@ -3,13 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from app.schemas.series import Floats
+
 # Keeps 0/0 at 0 in a slot without demand.
 TINY = 1e-300
 
 
+def share(amount: ArrayLike, size: ArrayLike) -> Floats:
+    """Each amount relative to its size, kept within ±1."""
+    shares: Floats = np.divide(amount, np.abs(size) + np.abs(amount) + TINY)
+    return shares
+
+
 def excess(amount: ArrayLike, size: ArrayLike) -> float:
     """The largest amount, relative to its size; 0 when none is above 0."""
-    return float(np.max(np.divide(amount, np.abs(size) + np.abs(amount) + TINY), initial=0.0))
+    return float(np.max(share(amount, size), initial=0.0))
 
 
 def mismatch(published: ArrayLike, *terms: ArrayLike, size: ArrayLike = 0.0) -> float:

@@ -17,6 +17,8 @@ from app.solvers.water_filling import fill_slot
 
 # Far beyond any price that a spec can state, and far enough from overflow for the books.
 RUNAWAY_PRICE = 1e100
+# A bill whose peak only touches its cap reaches it, whichever way the two are rounded.
+_TOUCH = 1e-12
 
 
 class Memory(NamedTuple):
@@ -218,7 +220,7 @@ def _spot_price(
         if profit > best_profit:
             best_price, best_profit = price, profit
         price = min(max(vertex, low), high)
-        if price * (demand + slope * (high - price)) >= bill_cap:
+        if price * (demand + slope * (high - price)) >= bill_cap * (1 - _TOUCH):
             reach = demand + slope * high
             root = 2 * bill_cap / (reach + math.sqrt(max(reach * reach - 4 * slope * bill_cap, 0.0)))
             first_price = min(root, price) if root > low else low

@@ -8,7 +8,7 @@ import pytest
 from app.solvers.base import Context
 from app.solvers.retail_market import SOLVER, simulation
 from app.solvers.retail_market.switching import switch
-from tests.models.retail_market.specs import SPOT, customer, everything, market, retailers, steady
+from tests.models.retail_market.specs import SPOT, customer, everything, fixed, market, retailers, steady
 from tests.support.solving import failed_checks, problem_and_answer
 
 
@@ -93,15 +93,43 @@ def test_the_wrong_moves(right, monkeypatch, distort):
     assert failed_checks(SOLVER, right[0], SOLVER.solve(right[0], Context())) == {"switching"}
 
 
+def failed_at(prices, customers, rivals=(), **changes):
+    """The checks that fail when a spot package charges these prices, and all else follows from them."""
+
+    def with_package(package):
+        offers = retailers(*rivals, package)
+        return market(slots=len(prices), customers=customers, retailers=offers, **changes)
+
+    problem, _ = problem_and_answer(SOLVER, with_package(SPOT))
+    _, answer = problem_and_answer(SOLVER, with_package({"type": "time_of_use", "price": prices}))
+    return failed_checks(SOLVER, problem, answer)
+
+
 @pytest.mark.parametrize("factor", [0.99, 1.01])
 @pytest.mark.parametrize(("willingness", "prices"), [([10, 10], [4, 4]), ([900, 10], [4, 6])])
-def test_a_spot_price_off_its_cap_or_its_peak(willingness, prices, factor):
-    spec = market(slots=2, customers=[customer(willingness)], wholesale=steady(2), retailers=retailers(SPOT))
-    problem, _ = problem_and_answer(SOLVER, spec)
+@pytest.mark.parametrize("rivals", [[], [fixed(4)]], ids=["with customers", "without"])
+def test_a_spot_price_off_its_cap_or_its_peak(rivals, willingness, prices, factor):
+    assert failed_at(prices, [customer(willingness)], rivals) == set()
+    assert failed_at([prices[0], prices[1] * factor], [customer(willingness)], rivals) == {"spot_prices"}
 
-    def failed(price):
-        posted = spec | {"retailers": retailers({"type": "time_of_use", "price": price})}
-        return failed_checks(SOLVER, problem, problem_and_answer(SOLVER, posted)[1])
 
-    assert failed(prices) == set()
-    assert failed([prices[0], prices[1] * factor]) == {"spot_prices"}
+@pytest.mark.parametrize(("slope", "higher", "lower"), [(0.05, 5, 11), (0.25, 11, 5.96)])
+def test_a_spot_price_at_the_lower_of_two_peaks(slope, higher, lower):
+    # A huge first slot puts the cap out of reach. With both buying, demand is 20 + 7.4/α − (1 + 1/α)·p.
+    customers = [customer([900, 20]), customer([0, 7.4], slope)]
+    assert failed_at([4, higher], customers) == set()
+    assert failed_at([4, lower], customers) == {"spot_prices"}
+
+
+def test_a_spot_price_at_a_later_crossing_of_the_cap():
+    # The bill p·(10 − p) meets the cap of 21 at 3 and at 7, and the minimum's bill does so at 21.
+    assert failed_at([3], [customer(min=1)], base_price=7) == set()
+    assert failed_at([7], [customer(min=1)], base_price=7) == {"spot_prices"}
+    assert failed_at([21], [customer(min=1)], base_price=7) == {"spot_prices"}
+
+
+@pytest.mark.parametrize(("wholesale", "right", "wrong"), [(2, 4, 2), (11, 11, 12)])
+def test_a_spot_price_wrongly_at_or_above_wholesale(wholesale, right, wrong):
+    changes = {"wholesale": steady(wholesale), "base_price": 4}
+    assert failed_at([right], [customer()], **changes) == set()
+    assert failed_at([wrong], [customer()], **changes) == {"spot_prices"}

@@ -19,7 +19,6 @@ DAILY = {"every_days": 1}
             "/retailers/0/packages/0/price",
             "2 v",
         ),
-        ({"days": 2, "slots": None, "pv": {"forecast": [1] * 48}}, "/slots", "a day or the run"),
         ({"slots": 2, "customers": [customer(min=[1, 3], max=2)]}, "/customers/0/max", "slot 1"),
         ({"customers": [customer(retailer="R00")]}, "/customers/0/retailer", 'nearest is "R0"'),
         ({"retailers": retailers(SPOT) * 2}, "/retailers/1/name", "already"),

@@ -6,7 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from app.solvers.base import SolveError
-from app.solvers.retail_market import SOLVER, certify_customers, simulation
+from app.solvers.retail_market import SOLVER, certify_customers, certify_spot, simulation
 from tests.models.retail_market import reference
 from tests.models.retail_market.specs import everything
 from tests.support.solving import solved
@@ -125,4 +125,5 @@ def test_the_sizes_of_stretches_and_blocks_change_nothing(monkeypatch):
     whole = solved(SOLVER, everything())
     monkeypatch.setattr(simulation, "_STRETCH_CELLS", 40)
     monkeypatch.setattr(certify_customers, "_BLOCK_CELLS", 1)
+    monkeypatch.setattr(certify_spot, "_BLOCK_CELLS", 1)
     assert package_prices(solved(SOLVER, everything())) == pytest.approx(package_prices(whole))

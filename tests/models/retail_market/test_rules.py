@@ -64,6 +64,8 @@ def test_shared_difference_follows_the_mean_purchase_price_so_far():
     [
         pytest.param([customer()], 4, 2, 4, id="the bill reaches its cap"),
         pytest.param([customer()], 7, 2, 3, id="it first does so below the base price"),
+        # The cap is 0.6 × 0.5 = 0.3, and the bill peaks at 0.3 × 1.
+        pytest.param([customer(0.6, 0.3, min=0.5)], 0.6, 0.1, 0.3, id="its peak only touches the cap"),
         pytest.param([customer()], 1, 2, 2, id="never below wholesale"),
         pytest.param([customer()], 4, 11, 11, id="nobody buys at wholesale"),
         pytest.param([customer(min=1)], 30, 2, 30, id="minimum demand pays up to the cap"),
@@ -84,6 +86,13 @@ def test_spot_price_takes_the_higher_of_two_peaks_when_the_cap_is_out_of_reach(s
     customers = [customer([900, 20]), customer([0, 7.4], slope)]
     result = run(slots=2, customers=customers, retailers=retailers(SPOT))
     assert result["retailers"][0]["price"][1] == pytest.approx(price)
+
+
+@pytest.mark.parametrize(("days", "in_doubt"), [(1, False), (2, True), (5, False)])
+def test_slots_default_to_the_length_of_the_arrays(days, in_doubt):
+    result = run(days=days, slots=None, pv={"forecast": [1] * 24})
+    assert (result["slots"], len(result["demand"])) == (24, 24 * days)
+    assert ("slots_assumed" in warning_codes(result)) == in_doubt
 
 
 def test_an_empty_spot_package_is_priced_for_the_average_customer():
