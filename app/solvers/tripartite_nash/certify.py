@@ -1,44 +1,45 @@
-"""Holds the published answer to the payoffs as the ledger defines them, and to none of the searches."""
+"""Holds the published answer to the definition of the payoffs, and to none of the searches."""
 
 from collections import Counter
-from dataclasses import fields
 
 import numpy as np
 
 from app.schemas.base import Check
 from app.solvers.base import check
+from app.solvers.tripartite_nash.certify_profiles import misjudged, wrong_figures
 from app.solvers.tripartite_nash.certify_regions import certify_regions
-from app.solvers.tripartite_nash.game import Answer, Game, GridAnswer, Indices, Settled
-from app.solvers.tripartite_nash.ledger import Ledger, judge
+from app.solvers.tripartite_nash.forms import Forms
+from app.solvers.tripartite_nash.game import Answer, Game, GridAnswer, Indices
+from app.solvers.tripartite_nash.ledger import Ledger
+from app.solvers.tripartite_nash.recount import can_recount, recount
 
 
 def certify(game: Game, answer: Answer) -> list[Check]:
     checks = _certify_grid(game, answer) if isinstance(answer, GridAnswer) else certify_regions(game, answer)
     if answer.profiles is not None:
-        checks.append(
-            check("profiles_misjudged", _differences(answer.profiles, judge(game, game.profiles)), 0)
-        )
+        checks.append(check("profiles_misjudged", misjudged(game, answer.profiles), 0))
     return checks
 
 
 def _certify_grid(game: Game, answer: GridAnswer) -> list[Check]:
-    ledger, listed = Ledger(game), answer.equilibria
+    ledger, forms, listed = Ledger(game), Forms(game), answer.equilibria
     low, step, last = np.array([[float(q.low), float(q.step or 1), q.last] for q in game.quotes]).T[
         :, :, None
     ]
     # A published quote that is not on the grid differs from the one settled here.
     steps = np.rint((listed.quotes - low) / step).clip(0, last).astype(np.int64)
-    quotes = ledger.quotes_on_grid(steps)
-    gains = ledger.best_deviations(quotes)[1]
-    return [
+    gains = ledger.best_deviations(ledger.quotes_on_grid(steps))[1]
+    checks = [
         check("deviation_gain", ledger.money(gains).max(initial=0), 0),
-        check("listed_figures_wrong", _differences(listed, ledger.settle(quotes)), 0),
+        check("listed_figures_wrong", wrong_figures(listed, forms.settle(forms.at_steps(steps))), 0),
         check("list_disagrees_with_counts", _miscounted(game, answer) + _out_of_order(steps), 0),
     ]
-
-
-def _differences(published: Settled, due: Settled) -> int:
-    return sum(int((getattr(published, f.name) != getattr(due, f.name)).sum()) for f in fields(due))
+    if can_recount(game):
+        due = recount(game, forms)
+        checks.append(
+            check("counts_wrong", sum(abs(n - due[outcome]) for outcome, n in answer.counts.items()), 0)
+        )
+    return checks
 
 
 def _miscounted(game: Game, answer: GridAnswer) -> int:

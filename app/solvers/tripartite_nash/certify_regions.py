@@ -13,6 +13,7 @@ import numpy as np
 from app.schemas.base import Check
 from app.schemas.series import Floats
 from app.solvers.base import check
+from app.solvers.tripartite_nash.forms import Forms
 from app.solvers.tripartite_nash.game import Deal, ExactAnswer, Game, Point, Region, Wholes, decimal
 from app.solvers.tripartite_nash.ledger import Ledger
 
@@ -140,7 +141,8 @@ def _fair_deal_error(game: Game, deal: Deal, points: Sequence[Point]) -> float:
     """
     ledger = Ledger(game, points)
     quotes = ledger.quotes_at(points)
-    gains, due = ledger.money(_deal_gains(ledger, quotes)), ledger.settle(quotes[:, :1])
+    forms = Forms(game, points[:1])
+    gains, due = ledger.money(_deal_gains(ledger, quotes)), forms.settle(forms.at_points(points[:1]))
     groups = [list(group) for size in (1, 2, 3) for group in combinations(range(3), size)]
     bound = min(gains[group].mean(axis=0).max() for group in groups)
     published = np.r_[deal.user_cost, deal.payoffs[:, 0], deal.gains[:, 0], deal.gains.min()]

@@ -19,6 +19,9 @@ from app.schemas.series import Floats
 from app.schemas.tripartite_nash import Outcome
 
 GRID, HEATING = -2, -1
+# A quote such as 1/6 cannot be written. In the continuous game, a gain up to this share of the
+# payments quoted is what rounding it to a float leaves, and does not count as a deviation.
+ROUNDING = 2e-15
 
 Point = Sequence[Fraction]
 Indices = NDArray[np.int64]
@@ -162,3 +165,10 @@ def times(number: Fraction, scale: int) -> int:
 def whole_type(largest: int) -> type:
     """The fastest dtype that holds every integer up to `largest` in size."""
     return np.int64 if largest < 2**63 else object
+
+
+def nearest_floats(numbers: Wholes, scale: int) -> Floats:
+    """The nearest floats. NumPy would round a long integer before it divides; Python does not."""
+    if numbers.dtype == object or max(scale, int(np.abs(numbers).max(initial=0))) > 2**53:
+        numbers = numbers.astype(object)
+    return np.asarray(numbers / scale, dtype=np.float64)

@@ -1,7 +1,7 @@
 """The rules of the game as they are defined, in integers, for many profiles at once.
 
 Nothing here knows where equilibria lie. It settles the profiles that the searches find, judges the
-spec's own, and is what the certificate holds the searches to.
+spec's own, and tells the certificate who gains by deviating from what the searches claim.
 """
 
 import math
@@ -15,6 +15,7 @@ from app.schemas.series import Floats
 from app.solvers.tripartite_nash.game import (
     GRID,
     HEATING,
+    ROUNDING,
     Game,
     Indices,
     Judged,
@@ -24,14 +25,11 @@ from app.solvers.tripartite_nash.game import (
     Supplier,
     Wholes,
     common_denominator,
+    nearest_floats,
     rounded,
     times,
     whole_type,
 )
-
-# A quote such as 1/6 cannot be written. In the continuous game, a gain up to this share of the
-# payments quoted is what rounding it to a float leaves, and does not count as a deviation.
-ROUNDING = 2e-15
 
 
 class Ledger:
@@ -130,10 +128,10 @@ class Ledger:
         return self.money((self.bills(quotes) - self._unquoted[:, None]).max(axis=0))
 
     def prices(self, quotes: Wholes) -> Floats:
-        return _divided(quotes, self.price_scale)
+        return nearest_floats(quotes, self.price_scale)
 
     def money(self, sums: Wholes) -> Floats:
-        return _divided(sums, self.money_scale)
+        return nearest_floats(sums, self.money_scale)
 
     def _candidates(self, player: int, quote: Wholes, bills: Wholes) -> Iterator[Wholes | int]:
         """Quotes among which the player's best one lies.
@@ -185,10 +183,3 @@ def _network_payoff(company: Network[int], fee_paid: Wholes, sold: Wholes, bough
     margin, saving = company.retail_price - company.cost, company.cost - company.buyback_price
     payoff: Wholes = 2 * fee_paid + margin * sold + saving * bought_back
     return payoff
-
-
-def _divided(numbers: Wholes, scale: int) -> Floats:
-    """The nearest floats. NumPy would round a long integer before it divides; Python does not."""
-    if numbers.dtype == object or max(scale, int(np.abs(numbers).max(initial=0))) > 2**53:
-        numbers = numbers.astype(object)
-    return np.asarray(numbers / scale, dtype=np.float64)

@@ -37,17 +37,26 @@ class _Payments(NamedTuple):
 
 def equilibrium_regions(game: Game) -> tuple[list[Region], Deal | None]:
     """The regions, deals first, and the fair deal if there is any deal."""
+    found = equilibrium_sets(game)
+    regions = [_region(game, outcome, polytope) for outcome, polytope in found.items()]
+    return regions, _fair_deal(game, _payments(game), found["direct"].vertices) if "direct" in found else None
+
+
+def equilibrium_sets(game: Game) -> dict[Outcome, Polytope]:
+    """The regions in payments, before they are rounded to floats."""
+    payments = _payments(game)
+    found: dict[Outcome, Polytope] = {"direct": _deals(payments), fallback(game): _standoffs(payments)}
+    return {outcome: polytope for outcome, polytope in found.items() if not polytope.is_empty()}
+
+
+def _payments(game: Game) -> _Payments:
     (deal,) = stakes(game)
-    payments = _Payments(
+    return _Payments(
         room=deal.room,
         low=[weight * quotes.low for weight, quotes in zip(game.weights, game.quotes, strict=True)],
         high=[weight * quotes.high for weight, quotes in zip(game.weights, game.quotes, strict=True)],
         break_even=[(deal.room - deal.supplier) / 2, -deal.grid / 2, -deal.heating / 2],
     )
-    deals, standoffs = _deals(payments), _standoffs(payments)
-    found: list[tuple[Outcome, Polytope]] = [("direct", deals), (fallback(game), standoffs)]
-    regions = [_region(game, outcome, polytope) for outcome, polytope in found if not polytope.is_empty()]
-    return regions, None if deals.is_empty() else _fair_deal(game, payments, deals.vertices)
 
 
 def _deals(payments: _Payments) -> Polytope:

@@ -15,6 +15,7 @@ from app.solvers.tripartite_nash.game import (
     Region,
     Settled,
 )
+from app.solvers.tripartite_nash.recount import can_recount
 
 _PLAYERS = ("supplier", "grid", "heating")
 
@@ -58,6 +59,12 @@ def _grid_warnings(game: Game, answer: GridAnswer) -> Iterator[tuple[str, str]]:
         yield _NO_DEAL[0], f"{_NO_DEAL[1]} A deal may lie between the multiples of /step."
     if total > game.max_listed:
         yield "list_truncated", f"Of {total:,} equilibria, /max_listed lets {game.max_listed:,} be listed."
+    if not can_recount(game):
+        yield (
+            "counts_not_certified",
+            "With rival suppliers, this grid is too large to count twice. The certificate covers the listed "
+            "equilibria, but not that there are as many as counted. A coarser /step has both certified.",
+        )
     off_grid = [
         index
         for index, point in enumerate(game.profiles)

@@ -142,7 +142,7 @@ def tenths(low, high):
 
 
 @st.composite
-def round_games(draw, suppliers=1, most=12, long_ratios=(1 / 3, 4 / 3)):
+def round_games(draw, suppliers=1, most=12):
     """Games in round numbers, where ties are everywhere. No range is longer than `most` tenths."""
 
     def company():
@@ -152,7 +152,7 @@ def round_games(draw, suppliers=1, most=12, long_ratios=(1 / 3, 4 / 3)):
 
     supplier = st.fixed_dictionaries(
         {
-            "heat_to_power": st.sampled_from([0.5, 0.6, 1, 1.5, 2, 4, *long_ratios]),
+            "heat_to_power": st.sampled_from([0.5, 0.6, 1, 1.5, 2, 4, 1 / 3, 4 / 3]),
             "heat_price": tenths(-1, 6),
             "power_cost": tenths(0, 3),
             "heat_cost": tenths(0, 3),

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from app.examples import example
-from app.solvers.tripartite_nash import SOLVER
-from app.solvers.tripartite_nash.ledger import judge
-from tests.models.tripartite_nash.reference import exact, paper
-from tests.support.solving import failed_checks, problem_and_answer
+from app.solvers.tripartite_nash import SOLVER, ledger
+from app.solvers.tripartite_nash.ledger import Ledger, judge
+from tests.models.tripartite_nash.reference import as_profile, exact, paper
+from tests.support.solving import failed_checks, problem_and_answer, solved, warning_codes
 
 TABLE_2 = example("tripartite-nash", "paper-table-2")
 
@@ -98,6 +98,32 @@ def test_a_verdict_on_a_profile_reversed():
     }
 
 
+@pytest.mark.parametrize("figure", ["quotes", "user_cost", "payoffs", "best_quotes", "gains"])
+@pytest.mark.parametrize("method", ["exact", "grid"])
+def test_a_figure_of_a_profile_moved(method, figure):
+    def spoil(judged):
+        return replace(judged, **{figure: getattr(judged, figure) * 1.001})
+
+    assert rejected(TABLE_2 | {"method": method, "step": 0.05}, profiles=spoil) == {"profiles_misjudged"}
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [TABLE_2, paper("two-suppliers", profiles=[as_profile([0.1, 0.1, 0.1, 0.1])])],
+    ids=["exact", "grid"],
+)
+@pytest.mark.parametrize(
+    "fault",
+    [
+        pytest.param((Ledger, "_candidates", lambda self, player, quote, bills: [0]), id="moves overlooked"),
+        pytest.param((ledger, "_network_payoff", lambda company, fees, *_: fees), id="payoffs misstated"),
+    ],
+)
+def test_a_fault_in_the_code_that_judges_profiles(monkeypatch, spec, fault):
+    monkeypatch.setattr(*fault)
+    assert "profiles_misjudged" in failed_checks(SOLVER, *problem_and_answer(SOLVER, spec))
+
+
 @pytest.mark.parametrize("name", ["grid", "two-suppliers"])
 class TestOnTheGrid:
     def test_the_equilibria_of_a_nearby_game(self, name):
@@ -122,4 +148,14 @@ class TestOnTheGrid:
         def spoil(counts):
             return counts | {"utilities": 0, "electric_heating": counts["utilities"]}
 
-        assert rejected(paper(name), counts=spoil) == {"list_disagrees_with_counts"}
+        assert rejected(paper(name), counts=spoil) == {"list_disagrees_with_counts", "counts_wrong"}
+
+    @pytest.mark.parametrize("outcome", ["direct", "utilities", "electric_heating"])
+    def test_one_equilibrium_too_many_beyond_the_list(self, name, outcome):
+        assert rejected(paper(name), counts=lambda c: c | {outcome: c[outcome] + 1}) == {"counts_wrong"}
+
+
+def test_counts_that_are_not_certified_are_warned_of():
+    result = solved(SOLVER, paper("two-suppliers", step=0.02))
+    assert "counts_wrong" not in {check["name"] for check in result["certificate"]["checks"]}
+    assert "counts_not_certified" in warning_codes(result)

@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from app.examples import example
 from app.solvers.tripartite_nash import SOLVER
+from app.solvers.tripartite_nash.regions import equilibrium_sets
 from tests.models.tripartite_nash.reference import (
     PlainGame,
     as_profile,
@@ -21,7 +23,7 @@ from tests.models.tripartite_nash.reference import (
     round_games,
     wild_games,
 )
-from tests.support.solving import solved, warning_codes
+from tests.support.solving import problem_and_answer, solved, warning_codes
 
 # Outcome, the user's bill, the three payoffs, and whether it is an equilibrium. The paper prints 500
 # for the supplier in the fourth row, and calls the sixth an equilibrium.
@@ -105,16 +107,43 @@ def test_a_tenth_and_two_tenths_tie_with_three_tenths(price, outcome):
     assert solved(SOLVER, spec)["profiles"][0]["outcome"] == outcome
 
 
-# Long ratios make near-ties, 1e-17 apart, which `contains` cannot tell from ties.
-@given(round_games(long_ratios=()), st.randoms(use_true_random=False))
+def assert_regions_judge_rightly(spec, points):
+    """The exact sets at every point, and the published floats wherever they can tell a tie from a miss."""
+    plain, regions = PlainGame(spec), solved(SOLVER, spec)["regions"]
+    game, _ = problem_and_answer(SOLVER, spec)
+    sets = equilibrium_sets(game)
+    for point in points:
+        due = [plain.play(tuple(point))[0]] * (max(plain.continuous_gains(point)) == 0)
+        payments = np.multiply(point, game.weights)
+        slacks = {side: side.bound - payments @ side.normal for each in sets.values() for side in each.sides}
+        met = {side for side, slack in slacks.items() if slack > 0 or (slack == 0 and not side.strict)}
+        assert [outcome for outcome, each in sets.items() if met.issuperset(each.sides)] == due, point
+        if not any(0 < abs(slack) < 1e-7 for slack in slacks.values()):
+            assert [region["outcome"] for region in regions if contains(region, point)] == due, point
+
+
+@given(round_games(), st.integers(0, 2**32).map(Random))
 def test_regions_hold_exactly_the_equilibria(spec, random):
-    game, result = PlainGame(spec), solved(SOLVER, spec)
+    game = PlainGame(spec)
     axes = [[low + Fraction(k, 20) for k in range(int((high - low) * 20) + 1)] for low, high in game.ranges]
     points = [[random.choice([*axis, *axis[:1] * 5, *axis[-1:] * 5]) for axis in axes] for _ in range(12)]
     points += [[game.levelled(p, i) if i == j else p[i] for i in range(3)] for p in points for j in range(3)]
-    for point in points:
-        outcomes = [region["outcome"] for region in result["regions"] if contains(region, point)]
-        assert outcomes == [game.play(tuple(point))[0]] * (max(game.continuous_gains(point)) == 0), point
+    assert_regions_judge_rightly(spec, points)
+
+
+def test_a_near_tie_is_not_a_tie():
+    # With r = 4/3 the bills would tie at h = 0.2. As a decimal, r leaves the user 7.5e-18 to spare.
+    spec = paper(
+        user={"power": 1, "heat": 1},
+        supplier={"heat_to_power": 4 / 3, "heat_price": 0.2, "max_price": 0},
+        grid={"retail_price": 0.4, "fixed_fee": 0},
+        heating={"retail_price": 0.1, "buyback_price": 0.3, "cost": 0.3},
+    )
+    game, near = PlainGame(spec), [0, 0, Fraction(1, 5)]
+    tie = [0, 0, game.levelled(near, 2)]
+    assert 0 < game.continuous_gains(near)[2] < 1e-16
+    assert max(game.continuous_gains(tie)) == 0
+    assert_regions_judge_rightly(spec, [near, tie])
 
 
 @given(round_games())

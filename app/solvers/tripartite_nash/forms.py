@@ -1,0 +1,109 @@
+"""For the certificate: the bills and payoffs a second time, as tables of linear forms.
+
+Once the user's option is fixed, its bill and every payoff are linear in the quotes. A form is a weight for
+each player's quote and then a constant, so a profile is a column of quotes with a 1 beneath. The ledger
+computes the figures that are published; these forms, which share no rule with it, check them.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from app.solvers.tripartite_nash.game import (
+    Game,
+    Indices,
+    Network,
+    Point,
+    Settled,
+    Supplier,
+    Wholes,
+    common_denominator,
+    nearest_floats,
+    times,
+    whole_type,
+)
+
+
+class Forms:
+    """`bill` is indexed by option, and `payoff` by player and option. Prices and money are whole."""
+
+    def __init__(self, game: Game, points: Sequence[Point] = ()) -> None:
+        energies = [game.power, game.heat, game.heater_power, *game.outputs]
+        per_energy = common_denominator(energies)
+        power, heat, heater_power, *outputs = (times(energy, per_energy) for energy in energies)
+        self.per_price = common_denominator(
+            chain(*game.suppliers, game.grid, game.heating, *game.quotes, *points)
+        )
+        if not game.discrete:
+            # So fine that the quotes at which the user switches are whole.
+            self.per_price *= math.lcm(min(power, *outputs), heat)
+        self.per_money = self.per_price * per_energy
+
+        suppliers = [Supplier(*self._whole(supplier)) for supplier in game.suppliers]
+        grid, heating = Network(*self._whole(game.grid)), Network(*self._whole(game.heating))
+        n = len(suppliers)
+        *s, g, h, one = np.identity(n + 3, dtype=object)
+        # Indexed by supplier and option: the power and the heat that are dealt.
+        chosen = np.identity(n + 2, dtype=object)[:n, :, None]
+        e, q = [min(power, output) * own for output, own in zip(outputs, chosen, strict=True)], heat * chosen
+        power_sold = np.array([*[power] * (n + 1), power + heater_power], dtype=object)[:, None] - sum(e)
+        heat_sold = np.array([*[0] * n, heat, 0], dtype=object)[:, None]
+
+        bill = (power_sold * grid.retail_price + heat_sold * heating.retail_price) * one
+        payoffs = []
+        for i, (supplier, output) in enumerate(zip(suppliers, outputs, strict=True)):
+            bill += e[i] * (s[i] + g) + q[i] * (supplier.heat_price * one + h)
+            unsold = (output - e[i]) * grid.buyback_price + (heat - q[i]) * heating.buyback_price
+            costs = supplier.power_cost * output + supplier.heat_cost * heat
+            payoffs.append(
+                e[i] * (s[i] - g) + q[i] * (supplier.heat_price * one - h) + (unsold - costs) * one
+            )
+        for company, fee, dealt, sold, made in (
+            (grid, g, sum(e), power_sold, sum(outputs)),
+            (heating, h, sum(q), heat_sold, n * heat),
+        ):
+            retail, buyback, cost = company
+            payoffs.append(
+                2 * dealt * fee + ((retail - cost) * sold + (cost - buyback) * (made - dealt)) * one
+            )
+
+        ranges = [self._whole(quotes) for quotes in game.quotes]
+        highest = max(chain(*ranges, *map(self._whole, points), [1]))
+        forms = np.array([bill, *payoffs])
+        sizes = np.abs(forms).max(axis=(0, 1))
+        self.dtype = whole_type(8 * (highest * sizes[:-1].sum() + sizes[-1]))
+        self.bill: Wholes = forms[0].astype(self.dtype)
+        self.payoff: Wholes = forms[1:].astype(self.dtype)
+        # In the continuous game, every whole quote is allowed.
+        self.low, self.high, self.step = np.array(
+            [(low, high, step or 1) for low, high, step in ranges], dtype=self.dtype
+        ).T
+
+    def at_points(self, points: Sequence[Point]) -> Wholes:
+        """The profiles of points that the forms were made for."""
+        return np.array([[*self._whole(point), 1] for point in points], dtype=self.dtype).T
+
+    def at_steps(self, steps: Indices) -> Wholes:
+        """The profiles whose quotes lie so many steps above each player's lowest."""
+        quotes = self.low[:, None] + self.step[:, None] * steps
+        return np.vstack([quotes, np.ones_like(quotes[:1])])
+
+    def payoff_of(self, player: int, profiles: Wholes, option: Indices) -> Wholes:
+        payoff: Wholes = np.einsum("ij,ji->i", self.payoff[player].take(option, axis=0), profiles)
+        return payoff
+
+    def settle(self, profiles: Wholes) -> Settled:
+        bills = self.bill @ profiles
+        option = bills.argmin(axis=0)
+        payoffs = np.array([self.payoff_of(player, profiles, option) for player in range(len(self.payoff))])
+        return Settled(
+            quotes=nearest_floats(profiles[:-1], self.per_price),
+            option=option,
+            user_cost=nearest_floats(bills.min(axis=0), self.per_money),
+            payoffs=nearest_floats(payoffs, self.per_money),
+        )
+
+    def _whole(self, prices: Point) -> list[int]:
+        return [times(price, self.per_price) for price in prices]
