@@ -1,5 +1,6 @@
 """Charts that compare named items by one number."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -12,7 +13,6 @@ from app.reports.charts import (
     Axis,
     Boxes,
     Chart,
-    Mark,
     bin_edges,
     from_zero,
     largest,
@@ -25,7 +25,7 @@ def bar_chart(
     unit: str,
     names: Sequence[str],
     groups: Mapping[str, ArrayLike],
-    *more: Mark,
+    *,
     colours: Sequence[str] = PALETTE,
     note: str = "",
 ) -> Chart:
@@ -40,7 +40,7 @@ def bar_chart(
         ends, edge = values[place, rows], np.arange(len(rows)) - 0.38 + place * height
         notes = [number(end) for end in ends]
         marks.append(Boxes(0, ends, edge, edge + height, notes=notes, label=label, colour=colour))
-    return Chart(title, from_zero(unit), Axis(names=[names[row] for row in rows]), [*marks, *more], note)
+    return Chart(title, from_zero(unit), Axis(names=[names[row] for row in rows]), marks, note)
 
 
 def by_item(title: str, unit: str, noun: str, names: Sequence[str], values: ArrayLike) -> Chart:
@@ -48,6 +48,6 @@ def by_item(title: str, unit: str, noun: str, names: Sequence[str], values: Arra
     if len(names) <= MOST_BARS:
         return bar_chart(title, unit, names, {"": values})
     numbers = np.asarray(values, dtype=np.float64)
-    counts, edges = np.histogram(numbers, bin_edges(numbers))
+    counts, edges = np.histogram(numbers, bin_edges(numbers, math.isqrt(2 * len(names))))
     boxes = Boxes(edges[:-1], edges[1:], 0, counts, colour=BLUE)
     return Chart(title, Axis(unit), Axis(f"Number of {noun}", whole=True, including=[0]), [boxes])

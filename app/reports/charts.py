@@ -155,17 +155,17 @@ def distinct(names: Sequence[str], rows: Floats) -> list[tuple[int, str, str]]:
     return [(first, ", ".join(alike), PALETTE[first]) for first, alike in lines.items()]
 
 
-def bin_edges(values: Floats) -> Floats:
+def bin_edges(values: Floats, bins: int = _BINS) -> Floats:
     """The edges of a histogram's bins, also for values that are all alike."""
     low, high = values.min(), values.max()
     if high - low <= 1e-9 * abs(high):
         margin = 0.1 * abs(high) or 1.0
         low, high = low - margin, high + margin
-    return np.linspace(low, high, _BINS + 1, dtype=np.float64)
+    return np.linspace(low, high, min(bins, _BINS) + 1, dtype=np.float64)
 
 
 def cap_line(cap: Floats, load: Floats, label: str, colour: str = INK) -> Series:
     """A cap on a load, left out where it is so far above that it would flatten the chart."""
-    near = cap <= 3 * load.max()
+    near = cap <= 1.5 * load.max()
     label = label if near.any() else f"{label}: far above"
     return Series(np.where(near, cap, np.nan), dashed=True, label=label, colour=colour)

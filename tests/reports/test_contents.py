@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from app.reports.charts import Axis, Chart, Points, distinct, stacked
+from app.reports.description import Document, Figure, Report
 from app.reports.rendering.drawing import draw
 from app.reports.rendering.page import page
 from app.reports.rendering.scales import scale
 from app.reports.rendering.thinning import Bins, thinned_line
 from app.reports.run import unanswered
+from app.reports.tables import Column, Table
 from app.reports.wording import number, shortened
 from tests.reports.reading import Page, chart, described, exported, mark, shipped, summary
 
@@ -78,6 +80,17 @@ def test_the_tail_splits_the_scenario_that_it_ends_in():
     tail = mark(profit, "The worst 30%")
     assert tail.top[tail.top > 1e-9] == pytest.approx([25, 5])
     assert mark(profit, "Tail profit").at == pytest.approx((25 * 2 + 5 * 4) / 30)
+
+
+def test_a_solvers_rounding_is_shown_as_zero_but_exported_as_it_is():
+    table = Table(
+        "slots", "", [Column("held", [120.0], "MWh"), Column("bought", [4e-10], "MWh"), Column("gap", [2e-9])]
+    )
+    figures = [Figure("Profit", 5e4, "EUR"), Figure("Hedge", -1e-7, "EUR")]
+    document = Document("", "", "succeeded", {}, Report(["."], figures, tables=[table], main="slots"))
+    found = Page(page(document)).texts
+    assert (found["td"], found["dd"]) == (["120", "0", "2e-09"], ["50,000 ", "0 "])
+    assert exported(document)[0]["bought (MWh)"] == "4e-10"
 
 
 def test_an_appliance_is_drawn_and_exported_where_it_runs():

@@ -59,6 +59,12 @@ def test_one_quantity_of_several_owners_shares_a_chart_under_their_names():
     assert (price.title, price.y.label) == ("R2, stepped: price in slot 0", "EUR/MWh")
 
 
+def test_owners_get_a_chart_each_where_a_shared_one_would_look_flat():
+    collect = ["/retailers/0/profit", "/retailers/1/profit"]
+    document, _ = swept("stackelberg-retail", {"/gas/amount": [1, 2]}, collect, [[1, 900], [2, 901]])
+    assert [found.title for found in document.report.charts] == ["R1: profit", "R2: profit"]
+
+
 def test_a_second_varied_value_gives_lines_and_a_failure_a_gap():
     vary = {"/method": ["exact", "iga"], "/supply_limit": [1, 2, 3]}
     document, shown = swept("consumption-plan", vary, ["/welfare"], [[1], [2], [3], [4], FAILED, [6]])

@@ -1,6 +1,7 @@
 """The contracts against the loads that may come, the profit with its tail, and the incentive menu."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from app.reports.charts import (
     BLUE,
@@ -52,6 +53,10 @@ class _Plan:
             load + np.array(result.extra) for load in (loads.min(axis=0), mean, loads.max(axis=0))
         )
 
+    def material(self, energy: ArrayLike) -> Floats:
+        """The energy, with what is only the solver's rounding set to zero."""
+        return np.where(np.asarray(energy) > 1e-8 * self.highest_use.max(), energy, 0.0)
+
 
 def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> Report:
     plan, replay = _Plan(spec, result), result.replay
@@ -66,7 +71,9 @@ def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> Report:
             Figure("Risk-weighted objective", result.objective, unit.money, minor=True),
             Figure("Bound on the objective", result.upper_bound, unit.money, minor=True),
             Figure("Hedge value", result.hedge_value, unit.money),
-            Figure("Clean energy absorbed a day", result.expected_clean_energy_absorbed, unit.energy),
+            Figure(
+                "Clean energy absorbed a day", result.expected_clean_energy_absorbed, unit.energy, minor=True
+            ),
             *(
                 [Figure("Expected profit, replayed", replay.expected_profit, unit.money, minor=True)]
                 if replay
@@ -78,7 +85,11 @@ def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> Report:
                 else []
             ),
         ],
-        charts=[_cover_chart(plan), _profit_chart(plan), *(_menu_charts(plan) if any(result.extra) else [])],
+        charts=[
+            _cover_chart(plan),
+            _profit_chart(plan),
+            *(_menu_charts(plan) if plan.material(result.extra).any() else []),
+        ],
         tables=[*_plan_tables(plan), *_scenario_tables(plan)],
         main="contracts",
     )
@@ -86,7 +97,10 @@ def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> Report:
 
 def _answer(plan: _Plan) -> list[str]:
     result, unit, days = plan.result, plan.unit, plan.spec.days
-    contracted, extra, use = sum(result.contracted), sum(result.extra), plan.mean_use.sum()
+    contracted, extra, absorbed, use = (
+        plan.material(energy).sum()
+        for energy in (result.contracted, result.extra, plan.surplus, plan.mean_use)
+    )
     answer = [
         f"Contract {amount(contracted, unit.energy)} a day, for an expected profit of "
         f"{amount(result.expected_profit, unit.money)} over {number(days)} day{'' if days == 1 else 's'}.",
@@ -102,6 +116,10 @@ def _answer(plan: _Plan) -> list[str]:
         )
     if result.menu:
         answer.append(f"The incentive menu adds {amount(extra, unit.energy)} of demand a day.")
+    if absorbed:
+        answer.append(
+            f"On the mean day the plan absorbs {amount(absorbed, unit.energy)} of curtailed energy."
+        )
     if result.replay:
         answer.append(
             "Typical days hide the extremes: replayed on every day of the history, "
@@ -114,7 +132,7 @@ def _cover_chart(plan: _Plan) -> Chart:
     held = np.array(plan.result.contracted)
     marks: list[Mark] = [Band(plan.lowest_use, plan.highest_use, colour=GREY)]
     marks += stacked(plan.contracts, plan.volume, [colour for colour in PALETTE if colour != GREEN])
-    if plan.surplus.any():
+    if plan.material(plan.surplus).any():
         marks.append(
             Band(held, held + plan.surplus, True, label="Curtailed energy bought (mean)", colour=GREEN)
         )

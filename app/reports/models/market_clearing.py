@@ -12,7 +12,6 @@ from app.reports.charts import (
     INK,
     MOST_BARS,
     ORANGE,
-    RED,
     Axis,
     Chart,
     Line,
@@ -119,9 +118,6 @@ def _high_low(terms: HighLowClearingSpec, result: MarketClearingResult, unit: Un
 
 def _second_price(terms: SecondPriceClearingSpec, result: MarketClearingResult, unit: UnitNames) -> Report:
     names, prices = labels(terms.bids, "Bid"), np.array([bid.price for bid in terms.bids])
-    rules = (
-        [Rule("x", terms.reserve_price, label="Reserve price", colour=GREY)] if terms.reserve_price else []
-    )
     answer = [f"Nobody wins: no bid reaches the reserve price of {amount(terms.reserve_price, unit.price)}."]
     if result.winner_index is not None and result.price is not None:
         answer = [
@@ -129,9 +125,19 @@ def _second_price(terms: SecondPriceClearingSpec, result: MarketClearingResult, 
             f"It bid {amount(prices[result.winner_index], unit.price)}, and pays "
             f"{'the reserve price' if result.price == terms.reserve_price else 'the next best bid'}.",
         ]
-        rules.append(Rule("x", result.price, label="Price paid", colour=RED))
     order = np.argsort(-prices, kind="stable")
-    ranked = [names[place] for place in order]
+    ranked, top = [names[place] for place in order], prices.max(initial=terms.reserve_price)
+    marks: list[Mark] = [
+        Line(
+            [0, 1, 1],
+            [terms.reserve_price, terms.reserve_price, top],
+            label="Supply: one lot, from the reserve price",
+            colour=ORANGE,
+        ),
+        Line(_stairs([1] * len(names)), prices[order].repeat(2), label="Demand: the bids", colour=BLUE),
+        *([] if result.price is None else [Points([1], [result.price], label="Price paid", colour=INK)]),
+    ]
+    cross = Chart("Supply and demand", Axis("Lots", whole=True, including=[0]), Axis(unit.price), marks)
     columns = [
         Column("bidder", names),
         Column("price", prices, unit.price),
@@ -141,7 +147,7 @@ def _second_price(terms: SecondPriceClearingSpec, result: MarketClearingResult, 
     return Report(
         answer,
         [Figure("Price paid", result.price, unit.price), Figure("Bids", len(names))],
-        [bar_chart("Bids for the one lot", unit.price, ranked, {"": prices[order]}, *rules)] if names else [],
+        [cross, bar_chart("Bids for the one lot", unit.price, ranked, {"": prices[order]})] if names else [],
         [Table("orders", "Bids", columns)],
         main="orders",
     )

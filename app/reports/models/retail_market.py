@@ -68,7 +68,7 @@ def describe(spec: RetailMarketSpec, result: RetailMarketResult) -> Report:
             Figure("Thermal plant's profit", plants.thermal.profit, unit.money),
             Figure("Customers' welfare", result.customer_welfare, unit.money),
             Figure("Customers' bills", result.customer_bills, unit.money),
-            Figure("PV's share of energy", 100 * market.pv_share, PERCENT),
+            Figure("PV's share of energy", 100 * market.pv_share, PERCENT, minor=True),
         ],
         charts=[*_price_charts(market), *_mix_charts(market), _profit_chart(market), _customer_chart(market)],
         tables=[

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.reports.bars import by_item
+from app.reports.bars import bar_chart, by_item
 from app.reports.charts import (
     GREEN,
     GREY,
@@ -35,6 +35,17 @@ def describe(spec: GreenSpec, result: GreenResult) -> Report:
     costs = {kind: spread(getattr(spec, f"{kind}_cost"), slots) for kind in _KINDS}
     total, bills = sum(taken.sum() for taken in energy.values()), [one.bill for one in customers]
     ranges = {kind: span(price.min(), price.max(), unit.price) for kind, price in prices.items()}
+    if slots > 1:
+        charts = [
+            _price_chart(prices, unit),
+            _mix_chart(spec, energy, unit),
+            _cost_chart(costs, result, unit),
+        ]
+    else:
+        charts = [
+            _one_slot_chart("Prices", unit.price, names, prices),
+            _one_slot_chart("Energy mix", unit.energy, names, energy),
+        ]
     return Report(
         answer=[
             f"Charge {ranges['renewable']} for renewable energy and {ranges['conventional']} "
@@ -52,14 +63,17 @@ def describe(spec: GreenSpec, result: GreenResult) -> Report:
             Figure("Renewable share", 100 * result.renewable_share, PERCENT),
         ],
         charts=[
-            _price_chart(prices, unit),
-            _mix_chart(spec, energy, unit),
-            _cost_chart(costs, result, unit),
+            *charts,
             by_item("Bill by customer", unit.money, "customers", names, bills),
         ],
         tables=_tables(result, prices, energy, costs),
         main="prices",
     )
+
+
+def _one_slot_chart(title: str, unit: str, names: list[str], values: dict[str, Floats]) -> Chart:
+    groups = {kind.capitalize(): values[kind][:, 0] for kind in _KINDS}
+    return bar_chart(f"{title} by customer", unit, names, groups, colours=list(_KINDS.values()))
 
 
 def _price_chart(prices: dict[str, Floats], unit: UnitNames) -> Chart:

@@ -28,7 +28,7 @@ def describe(spec: TripartiteNashSpec, result: TripartiteNashResult) -> Report:
     if result.counts:
         counts = result.counts.model_dump()
         answer = _grid_answer(counts, len(result.equilibria or []))
-        figures = [Figure(OUTCOMES[outcome][0], count, "equilibria") for outcome, count in counts.items()]
+        figures = [Figure(OUTCOMES[outcome][0], count) for outcome, count in counts.items()]
         listed = _settled("equilibrium", result.equilibria or [], suppliers, unit)
         tables = [Table("equilibria", "Equilibria", listed)]
     else:
@@ -40,8 +40,8 @@ def describe(spec: TripartiteNashSpec, result: TripartiteNashResult) -> Report:
             Figure(name, quote, unit.price) for name, quote in zip(QUOTES.values(), quotes, strict=True)
         ]
         figures.append(Figure("User's bill", deal.user_cost, unit.money))
-        gains = {"": list(deal.gains.model_dump().values())}
-        charts.append(bar_chart("The fair deal's gains over no deal", unit.money, players, gains))
+        if any(gains := list(deal.gains.model_dump().values())):
+            charts.append(bar_chart("The fair deal's gains over no deal", unit.money, players, {"": gains}))
         tables.insert(0, _deal_table(deal, players, unit))
     if result.profiles:
         stable = sum(profile.is_equilibrium for profile in result.profiles)

@@ -13,7 +13,7 @@ PALE, SOLID = 0.2, 0.8
 _MOST_STEPS = 120
 _MOST_DOTS = 40
 _DASHES = (0, (3, 2))
-_SYMBOLS = {"●": ("o", 7), "★": ("*", 13), "◆": ("D", 6.5), "✖": ("X", 8), "•": ("o", 4)}
+_SYMBOLS = {"●": ("o", 7), "★": ("*", 17), "◆": ("D", 6), "✖": ("X", 8), "•": ("o", 4)}
 
 
 def draw_mark(axes: Axes, mark: Mark, with_ranges: bool) -> None:

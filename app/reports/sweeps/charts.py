@@ -1,7 +1,7 @@
 """Chooses a sweep's charts by the kinds of value that were varied and collected."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 import orjson
@@ -46,28 +46,26 @@ def sweep_charts(
 ) -> list[Chart]:
     """`pairs` are the frontiers, each with its title."""
     numeric = [variable for variable in collected if variable.is_numeric]
-    arrays = [
-        variable for variable in collected if any(value and is_numbers(value) for value in variable.values)
-    ]
+    # Owners can have a line each only where no second varied value needs the lines.
+    groups = _alike(numeric) if plan.along and len(plan.lines) == 1 else [[variable] for variable in numeric]
+    arrays = [one for one in collected if any(value and is_numbers(value) for value in one.values)]
     return [
         *(_frontier(plan, *pair) for pair in pairs),
-        *(
-            _numbers(plan, group)
-            for group in _alike(numeric, together=bool(plan.along) and len(plan.lines) == 1)
-        ),
+        *(_numbers(plan, group) for group in groups),
         *(_arrays(plan, variable) for variable in arrays),
     ]
 
 
-def _alike(variables: Iterable[Variable], together: bool) -> list[list[Variable]]:
-    """One quantity of several owners shares a chart, unless the lines are needed for other values."""
-    groups: dict[Hashable, list[Variable]] = {}
+def _alike(variables: list[Variable]) -> Iterator[list[Variable]]:
+    """One quantity of several owners shares a chart, unless that would flatten every line."""
+    groups: dict[str, list[Variable]] = {}
     for variable in variables:
-        groups.setdefault(
-            re.sub(r"/\d+/", "//", variable.pointer) if together else variable.pointer, []
-        ).append(variable)
-    size = len(PALETTE)
-    return [group[start : start + size] for group in groups.values() for start in range(0, len(group), size)]
+        groups.setdefault(re.sub(r"/\d+/", "//", variable.pointer), []).append(variable)
+    for group in groups.values():
+        rows = np.array([_floats(variable) for variable in group])
+        lows, highs = np.nanmin(rows, axis=1), np.nanmax(rows, axis=1)
+        size = len(PALETTE) if (highs - lows).max() >= 0.1 * (highs.max() - lows.min()) else 1
+        yield from (group[start : start + size] for start in range(0, len(group), size))
 
 
 def _numbers(plan: Plan, group: list[Variable]) -> Chart:

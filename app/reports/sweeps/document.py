@@ -9,7 +9,7 @@ from app.reports.description import Document, Figure, Frontier, Report
 from app.reports.run import moment
 from app.reports.sweeps.charts import Plan, setting, sweep_charts
 from app.reports.sweeps.tables import contents_table, points_table
-from app.reports.sweeps.variables import Glossary, Variable, collected_in, varied_in
+from app.reports.sweeps.variables import Glossary, Variable, brief, collected_in, varied_in
 from app.reports.wording import amount, counted
 from app.schemas.base import Notice
 from app.schemas.sweeps import Sweep
@@ -86,10 +86,11 @@ def _extremes(plan: Plan, variable: Variable) -> str:
     low, high = amount(values[least], variable.unit), amount(values[most], variable.unit)
     if low == high:
         return f"{variable.title} stays at {low}."
-    return (
-        f"{variable.title} runs from {low} (at {setting(plan.varied, least)}) "
-        f"to {high} (at {setting(plan.varied, most)})."
-    )
+    # The headline has named a lone varied value.
+    at = [
+        setting(plan.varied, p) if plan.varied[1:] else brief(plan.varied[0].values[p]) for p in (least, most)
+    ]
+    return f"{variable.title} runs from {low} (at {at[0]}) to {high} (at {at[1]})."
 
 
 def _failures(sweep: Sweep, plan: Plan) -> list[Notice]:

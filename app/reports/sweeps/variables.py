@@ -66,7 +66,9 @@ class Glossary:
                 words.append(f"in slot {step}" if by_slot else f"#{step}")
             else:
                 name = value_at(self.sample, f"{prefix}/name")
-                owners.append(name if isinstance(name, str) else f"{' '.join(words)} #{step}".strip())
+                owners.append(
+                    name if isinstance(name, str) else capitalised(f"{' '.join(words)} #{step}".strip())
+                )
                 words = []
         return Variable(pointer, ", ".join(owners), " ".join(words), self.unit(pointer), values, by_slot)
 
