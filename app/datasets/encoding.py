@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 
+import numpy as np
 from charset_normalizer import from_bytes
 
 from app.datasets import words
@@ -27,6 +28,7 @@ _EVERYDAY: dict[str, Callable[[bytes], bool]] = {
     "cp949": lambda code: code[1] >= 0xA1 and (0xA1 <= code[0] <= 0xA3 or 0xB0 <= code[0] <= 0xC8),
     "cp950": lambda code: 0xA1 <= code[0] <= 0xC6,
 }
+_EXTENDS_ASCII = {"utf-8", "utf-8-sig", "cp1252", *_EVERYDAY}
 _WESTERN = re.compile(
     r"(?<=[A-Za-z])[À-ÿ]{1,2}(?![À-ÿ])|(?<![^\0-\x7f])[À-ÿ€£¥°²³µ§©®·–—‘’“”„…\xa0](?![À-ÿ])"
 )
@@ -43,7 +45,7 @@ def in_utf8(content: bytes, stated: str | None, notes: Notes) -> bytes:
     faults = []
     for encoding in [known] if known else chain(["utf-8"], _legacy_encodings(content)):
         try:
-            text = content if encoding == "utf-8" and content.isascii() else content.decode(encoding).encode()
+            text = content if encoding == "utf-8" and content.isascii() else _transcoded(content, encoding)
         except UnicodeError as error:
             faults.append(getattr(error, "start", 0))
             if not (encoding.startswith("utf-8") and _is_damaged_utf8(content)):
@@ -61,11 +63,21 @@ def in_utf8(content: bytes, stated: str | None, notes: Notes) -> bytes:
     )
 
 
+def _transcoded(content: bytes, encoding: str) -> bytes:
+    """Often only the header goes beyond ASCII, and the rest need not be touched."""
+    cut = content.find(b"\n", 2**16) + 1
+    if cut and encoding in _EXTENDS_ASCII and np.frombuffer(content, np.uint8)[cut:].max(initial=0) < 128:
+        return b"".join([content[:cut].decode(encoding).encode(), memoryview(content)[cut:]])
+    return content.decode(encoding).encode()
+
+
 def _is_damaged_utf8(content: bytes) -> bool:
     """Whether the text starts as sound UTF-8, and has no more stray bytes than sound characters."""
-    first = re.search(r"[^\0-\x7f].*", text := content.decode(errors="replace"))
-    strays, foreign = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
-    return first is not None and "\ufffd" not in first[0] and strays <= foreign / 2
+    first = re.search(rb"[\x80-\xff][^\r\n]*", content)
+    if first is None or "\ufffd" in first[0].decode(errors="replace"):
+        return False
+    text = content.decode(errors="replace")
+    return text.count("\ufffd") <= (len(text) - len(text.encode("ascii", "ignore"))) / 2
 
 
 def _plain_line_ends(text: bytes) -> bytes:

@@ -1,6 +1,7 @@
 """From a column's text to its numbers, once the decimal mark is known."""
 
 import re
+import struct
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -73,7 +74,8 @@ def _ungrouped(text: str, separator: str, mark: str) -> str:
     """Drop each separator between groups of three digits, or of two as in India, left of the mark."""
     codes = np.frombuffer(f"\n\n\n\n{text}\n\n\n\n".encode(), np.uint8)
     at = np.flatnonzero(codes == ord(separator))
-    near = {distance: codes[at + distance] for distance in range(-4, 5)}
+    starts = at - 4
+    near = {distance: codes[4 + distance :].take(starts) for distance in range(-4, 5)}
     digit = {distance: (code >= ord("0")) & (code <= ord("9")) for distance, code in near.items()}
     three_follow = digit[3] & ~digit[4] & (near[4] != ord("e")) & (near[4] != ord("E"))
     groups = digit[-1] & digit[1] & digit[2] & (three_follow | (near[3] == ord(separator)))
@@ -81,7 +83,7 @@ def _ungrouped(text: str, separator: str, mark: str) -> str:
     before = np.where(digit[-2], np.where(digit[-3], near[-4], near[-3]), near[-2])
     groups &= (before != ord(mark)) & ~(digit[-2] & digit[-3] & digit[-4])
     if groups.all():
-        return text.replace(separator, "")
+        return text.encode().translate(None, separator.encode()).decode()
     return np.delete(codes, at[groups])[4:-4].tobytes().decode()
 
 
@@ -92,7 +94,7 @@ def _as_json(text: str) -> Floats | None:
     cells = text.replace("\n", ",") + ",0"  # the 0 keeps a lone blank cell from being an empty array
     for _ in range(_MOST_MISSING_MARKS + 1):
         try:
-            return np.fromiter(orjson.loads(f"[{cells[1:]}]"), np.float64)[:-1]
+            return _array(orjson.loads(f"[{cells[1:]}]"), "n" in cells)[:-1]
         except orjson.JSONDecodeError as error:
             at = max(min(error.pos, len(cells) - 2), 1)
             cell = cells[cells.rfind(",", 0, at) + 1 : cells.find(",", at)]
@@ -102,6 +104,13 @@ def _as_json(text: str) -> Floats | None:
         # Neighbours share a comma, so one pass reaches only every other one.
         cells = cells.replace(f",{cell},", ",null,").replace(f",{cell},", ",null,")
     return None
+
+
+def _array(numbers: list[float | None], has_null: bool) -> Floats:
+    """`struct` converts a list twice as fast as NumPy, but only NumPy takes None for NaN."""
+    if has_null:
+        return np.fromiter(numbers, np.float64, len(numbers))
+    return np.frombuffer(struct.Struct(f"{len(numbers)}d").pack(*numbers)).copy()
 
 
 def _one_by_one(cells: list[str]) -> list[float]:

@@ -130,3 +130,9 @@ def test_values_that_may_stand_for_gaps_count_but_are_reported(stand_in):
 
 def test_the_zeros_of_solar_output_are_not_suspect():
     assert not load(series([0] * 8 + [50] * 8 + [0] * 8)).warnings
+
+
+@pytest.mark.parametrize("last", ["North", "华北"])
+def test_a_long_file_is_decoded_to_its_end(last):
+    text = series(["1,North"] * 4000 + [f"1,{last}"] * 2, header="时间,负荷,地区")
+    assert load(text.encode("gbk"), split_by="地区").names[-1] == f"{last} 负荷"
