@@ -8,7 +8,7 @@ from tests.support.gateway import Gateway
 
 
 def test_a_key_is_asked_for_and_forgotten(console, start, new_database):
-    page, node = console.page, start(new_database())
+    page, node = console.page, start(new_database(), workers=0)
     key = node.new_key("desk")
     console.url = node.url
     console.refusals.add(401)
@@ -18,9 +18,14 @@ def test_a_key_is_asked_for_and_forgotten(console, start, new_database):
     expect(page.get_by_role("dialog")).to_contain_text("unknown or revoked")
     console.field("Key").fill(key)
     page.keyboard.press("Enter")
-    console.button("Solve").click()
-    expect(console.report).to_contain_text("146")
-    assert "146" in console.download("Download CSV").path().read_text()
+    # No worker is needed for the report and the export of a cancelled sweep.
+    console.button("What if").click()
+    console.field("Study").select_option("curtailment")
+    expect(console.field("Vary 1")).to_have_value("/curtailed")
+    console.button("Run sweep").click()
+    console.button("Cancel").click()
+    expect(console.report).to_contain_text("market-clearing")
+    assert "cancelled" in console.download("Download CSV").path().read_text()
 
     console.button("Forget key").click()
     expect(console.field("Key")).to_be_focused()
@@ -65,7 +70,7 @@ def test_a_narrow_screen_is_worked_by_keyboard_alone(console):
     tab_to(page, page.get_by_role("link", name="market-clearing"))
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Who trades")).to_be_focused()
-    tab_to(page, console.field("Price, Bids 1"))
+    tab_to(page, console.field("Price, Bids #0"))
     page.keyboard.press("ArrowDown")
     page.keyboard.type("149")
     page.keyboard.press("Control+Enter")

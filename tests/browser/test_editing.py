@@ -73,9 +73,9 @@ def test_faults_show_at_their_fields_in_both_views(console):
     page = console.page
     console.refusals.add(422)
     console.edit("stackelberg-retail")
-    console.field("Bid, Retailers 2").fill("1,200")
-    console.expect_fault("Bid, Retailers 2", "must be a number")
-    console.field("Bid, Retailers 2").fill("120")
+    console.field("Bid, Retailers #1").fill("1,200")
+    console.expect_fault("Bid, Retailers #1", "must be a number")
+    console.field("Bid, Retailers #1").fill("120")
     console.expect_ready()
     expect(page.locator("[aria-invalid]")).to_have_count(0)
 
@@ -98,14 +98,14 @@ def test_faults_show_at_their_fields_in_both_views(console):
 def test_cells_are_pasted_a_union_is_switched_and_both_are_undone(console):
     console.refusals.add(422)
     console.edit("market-clearing")
-    console.paste("Name, Bids 3", "风电\t10\r\nSolar\t20.5\r\n")
+    console.paste("Name, Bids #2", "风电\t10\r\nSolar\t20.5\r\n")
     bids = [{"name": "风电", "price": 10}, {"name": "Solar", "price": 20.5}]
     assert console.spec()["bids"] == [*example("market-clearing", "paper")["bids"][:2], *bids]
 
     console.field("Rule").select_option(label="Uniform")
     console.expect_fault("Demand", "required")
     console.field("Demand").fill("5")
-    console.paste("Price, Offers 1", "1\n2")
+    console.paste("Price, Offers #0", "1\n2")
     assert console.spec() == {"rule": "uniform", "demand": 5, "offers": [{"price": 1}, {"price": 2}]}
 
     for _ in range(3):
@@ -126,7 +126,7 @@ def test_a_large_spec_is_paged_and_a_fault_deep_in_it_is_reached(console):
     expect(console.field("Name")).to_have_value("home 7776")
     console.field("Weight").fill("2.5")
     console.page.locator("summary", has_text="home 7776").click()
-    expect(console.field("Weight, Customers 7777")).to_have_value("2.5")
+    expect(console.field("Weight, Customers #7776")).to_have_value("2.5")
     spec["customers"][7776]["weight"] = 2.5
     assert console.spec() == spec
 

@@ -19,7 +19,7 @@ def test_an_example_is_edited_solved_downloaded_and_compared(console):
     console.button("Solve").click()
     expect(console.report).to_contain_text("146")
 
-    console.field("Price, Bids 2").fill("151.5")
+    console.field("Price, Bids #1").fill("151.5")
     expect(page.get_by_text("The spec has changed")).to_be_visible()
     console.button("Solve").click()
     expect(console.report).to_contain_text("151.5")
@@ -41,15 +41,18 @@ def test_an_example_is_edited_solved_downloaded_and_compared(console):
     )
 
     page.go_back()
-    expect(console.field("Price, Bids 2")).to_have_value("151.5")
+    expect(console.field("Price, Bids #1")).to_have_value("151.5")
     expect(console.report).to_contain_text("151.5")
 
 
-def test_progress_is_live_and_a_run_can_be_cancelled(console, service):
+def test_progress_outlasts_an_outage_and_a_run_can_be_cancelled(console, service):
     console.edit("consumption-plan", long_search())
     console.field("Label").fill("cancelled in the console")
     console.button("Solve").click()
     expect(console.page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"\d"))
+    console.refusals.add(503)
+    with console.page.route("**/v1/runs/*", lambda route: route.fulfill(status=503)):
+        expect(console.page.get_by_text("Trying again")).to_be_visible()
     console.button("Cancel").click()
     console.expect_status("Cancelled")
     runs = service.client.get("/v1/runs", params={"label": "cancelled in the console"}).json()["items"]
@@ -132,7 +135,7 @@ def test_past_runs_are_browsed_and_a_hostile_name_stays_text(console, service):
     assert console.report.evaluate("origin") == "null"
     expect_only_text()
     console.button("Edit this spec").click()
-    expect(console.field("Name, Bids 2")).to_have_value(HOSTILE)
+    expect(console.field("Name, Bids #1")).to_have_value(HOSTILE)
 
     page.go_back()
     console.button("Delete").click()

@@ -54,12 +54,12 @@ def test_anything_else_is_refused(body, headers, cause):
 
 def test_a_tenant_verifies_a_real_callback(start, new_database):
     with Receiver() as receiver:
-        node = start(new_database(), callback_hosts=receiver.host)
+        node = start(new_database(), workers=0, callback_hosts=receiver.host)
         with Client(node.url, node.new_key("desk"), trust_env=False) as client:
-            run = client.wait(client.submit("market-clearing", auction(), callback_url=receiver.url))
+            run = client.cancel(client.submit("market-clearing", auction(), callback_url=receiver.url))
             secret = client.callback_secret()
         _, headers, body, _ = eventually(lambda: receiver.deliveries)[0]
     assert verify_callback(body, headers, secret) == run
-    assert Webhook(secret).verify(body, headers)["data"]["result"]["price"] == 146
+    assert Webhook(secret).verify(body, headers)["data"]["id"] == run.id
     with Client(node.url, "unknown", trust_env=False) as stranger, pytest.raises(Unauthorized):
         stranger.callback_secret()

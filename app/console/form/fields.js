@@ -9,6 +9,7 @@ import {
   formsOf,
   isNumeric,
   isScalar,
+  labelOf,
   kindOf,
   opened,
   tagOf,
@@ -70,7 +71,7 @@ function objectField(slot, forms, shape, value, options) {
 function members(slot, forms, shape, value) {
   const tag = tagOf(shape);
   const isRequired = (key) => shape.required?.includes(key) ?? false;
-  const child = (key, schema) => childSlot(slot, value, key, schema, words(key), isRequired(key));
+  const child = (key, schema) => childSlot(slot, value, key, schema, labelOf(key, schema), isRequired(key));
   const slots = Object.entries(shape.properties)
     .filter(([key]) => key !== tag?.key)
     .map((entry) => child(...entry))

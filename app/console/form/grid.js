@@ -24,6 +24,15 @@ export function gridOf(list) {
   const members = Object.entries(shape.properties).map(member);
   const [columns, parts] = [members.filter(fitsCell), members.filter((one) => !fitsCell(one))];
   if (columns.length <= parts.length) return undefined;
+  // Columns that no item uses go last, where a narrow pane hides them.
+  const isUsed = ({ key, isRequired }) =>
+    key === "name" ||
+    isRequired ||
+    list.slot.form.wasGiven(
+      `${list.slot.pointer}/*/${key}`,
+      list.items.find((item) => key in item),
+    );
+  columns.sort((one, other) => isUsed(other) - isUsed(one));
 
   const body = h("tbody");
   const headings = [...columns, ...parts].map(({ label, schema }) => [label, " ", unitLabel(schema)]);
@@ -45,7 +54,7 @@ export function gridOf(list) {
 }
 
 function cellRow(list, columns, parts, index) {
-  const item = childSlot(list.slot, list.items, index, list.itemSchema, `${list.slot.label} ${index + 1}`);
+  const item = childSlot(list.slot, list.items, index, list.itemSchema, `${list.slot.label} #${index}`);
   const slotOf = ({ key, schema, label, isRequired }) =>
     childSlot(item, item.value, key, schema, `${label}, ${item.label}`, isRequired);
   const cell = (slot, control, onpaste) =>
@@ -61,7 +70,7 @@ function cellRow(list, columns, parts, index) {
     .map(slotOf)
     .map((slot) => cell(slot, opener(slot, slot.value === undefined ? "Add…" : brief(slot.value))));
   const [number, remove] = [
-    h("th", { scope: "row" }, opener(item, `▸ ${index + 1}`)),
+    h("th", { scope: "row" }, opener(item, `▸ ${index}`)),
     h("td", {}, list.removeTool(index, "✕")),
   ];
   return h(

@@ -1,5 +1,7 @@
 // Builds elements. Strings only ever become text nodes or attribute values, never markup.
 
+import { counted } from "./format.js";
+
 let lastId = 0;
 
 export const newId = () => `e${++lastId}`;
@@ -79,21 +81,20 @@ export const unseen = (text) => h("span", { class: "unseen" }, text);
 /** Calls `draw(from, to)` for one page of `count` items, and returns the controls that turn the page. */
 export function pager(count, size, draw, first = 0) {
   const last = Math.max(Math.ceil(count / size) - 1, 0);
-  const place = h("span", { role: "status" });
+  const place = `of ${counted(last + 1, "page")}`;
   const number = h("input", { type: "number", min: 1, max: last + 1, "aria-label": "Page" });
   let page;
   function turn(wanted) {
     page = Math.min(Math.max(Math.trunc(wanted) || 0, 0), last);
     const [from, to] = [page * size, Math.min((page + 1) * size, count)];
     number.value = page + 1;
-    place.textContent = `${from + 1}–${to} of ${count.toLocaleString("en")}`;
     draw(from, to);
   }
   number.addEventListener("change", () => turn(number.value - 1));
   turn(Math.floor(first / size));
   const previous = h("button", { "aria-label": "Previous page", onclick: () => turn(page - 1) }, "‹");
   const next = h("button", { "aria-label": "Next page", onclick: () => turn(page + 1) }, "›");
-  return last > 0 && h("div", { class: "pager" }, previous, number, next, place);
+  return last > 0 && h("div", { class: "pager" }, previous, number, place, next);
 }
 
 /** Buttons of which one is pressed. `choose` may return false to keep the present one. */

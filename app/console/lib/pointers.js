@@ -13,7 +13,8 @@ export const stepsOf = (pointer) =>
 
 export const parentOf = (pointer) => pointer.slice(0, Math.max(pointer.lastIndexOf("/"), 0));
 
-export const itemName = (item, index) => (typeof item?.name === "string" && item.name) || `#${index + 1}`;
+/** Unnamed items count from 0, as they do in reports and in the service's messages. */
+export const itemName = (item, index) => (typeof item?.name === "string" && item.name) || `#${index}`;
 
 /** The steps of a pointer as a reader knows them: "/retailers/0/bid" is Retailers, R1, Bid. */
 export function namesAlong(root, pointer) {

@@ -97,6 +97,10 @@ export function blank(node) {
 export const descriptionOf = (node) =>
   (opened(node).description ?? "").replace(/\s*Unit: .*$/s, "").replace(/`([^`]*)`/g, "“$1”");
 
+/** A field's name in words, or in capitals where its description writes it so, as with "PV". */
+export const labelOf = (key, node) =>
+  descriptionOf(node).split(/\W/).includes(key.toUpperCase()) ? key.toUpperCase() : words(key);
+
 /** A unit in a spec's own currency and energy. Pure numbers and units that are told in prose have none. */
 export function unitText(unit = "", units) {
   if (/^(ratio|count|none|rank)$|^(that|as) |per unit of/.test(unit)) return "";

@@ -87,11 +87,13 @@ function line({ names, unit, before, after }, units) {
     " ",
     h("span", { class: "unit" }, first === second ? first : `A in ${first}, B in ${second}`),
   ];
+  // Places in a list have no mean and no difference.
+  const isAmount = !unit?.endsWith("from 0");
   // Enough digits to tell the two apart.
   const digits = [6, 10].find((count) => brief(left, count) !== brief(right, count)) ?? 17;
   const cell = (value) =>
-    isNumbers(value) && value.length > 4 ? `mean ${figure(mean(value))}` : brief(value, digits);
-  return row(name, cell(left), cell(right), first === second && change(left, right));
+    isAmount && isNumbers(value) && value.length > 4 ? `mean ${figure(mean(value))}` : brief(value, digits);
+  return row(name, cell(left), cell(right), isAmount && first === second && change(left, right));
 }
 
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
