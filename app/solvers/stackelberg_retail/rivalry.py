@@ -8,9 +8,11 @@ equilibrium, in which the sellers keep that rival just out.
 
 Profit can have several peaks in a retailer's price: with bounds on demand, or gas of negative value. Each
 retailer then takes a stance, which says which peak it is on, and the stances are searched until no retailer
-has a better price anywhere. There may be no such stances.
+has a better price anywhere. Failing that, the search turns to retailers that earn the same at many prices,
+since their choice among those can hold the others in place. There may still be no equilibrium.
 """
 
+from collections.abc import Iterator
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -27,6 +29,10 @@ from app.solvers.stackelberg_retail.market import Flags, Indices, Market
 from app.solvers.stackelberg_retail.pricing import Margin, quotient
 from app.solvers.stackelberg_retail.replies import COVERED, TOP_PRICE, VOLUME, Games, best_replies
 
+# Stances that cost an indifferent retailer nothing. A shadow posts the lowest price at which it still sells
+# only min_demand, which deters its rivals from raising theirs. A threat is a shadow that they also price
+# against as if it sold more. The last stance is the lowest allowed price.
+_SHADOW, _THREAT, _BOTTOM_PRICE = range(TOP_PRICE + 1, TOP_PRICE + 4)
 _MOST_PROFILES = 3**8
 # A gain below this share of a retailer's turnover is rounding.
 _NO_GAIN = 1e-10
@@ -89,19 +95,36 @@ def _follow_replies(games: Games, context: Context) -> _Play:
 
 def _try_every_stance(games: Games, reached: _Play, game: int) -> tuple[Floats, Floats, Floats | None]:
     """One game's prices and sales, and unless they are an equilibrium, the least gains reached."""
-    stances = [VOLUME]
-    if (games.margin.gas_value(games.curves.min_price)[:, game] < 0).any():
-        stances.append(COVERED)
-    if games.curves.min_demand[game] > 0:
-        stances.append(TOP_PRICE)
     retailers = len(games.cover)
     most = min(_MOST_PROFILES, max(64 * _MOST_PROFILES // retailers**2, 1))
-    profiles = np.array(list(islice(product(stances, repeat=retailers), most))).T
-    play = _play(games.take(np.full(profiles.shape[1], game)), profiles)
-    best = play.temptation.max(axis=0).argmin()
-    gains = np.column_stack([reached.gain[:, game], play.gain])
-    least = gains[:, gains.max(axis=0).argmin()] if play.unsettled()[best] else None
-    return play.price[:, best], play.demand[:, best], least
+    least = reached.gain[:, game]
+    for options in _stances_to_try(games.take(np.array([game]))):
+        profiles = np.array(list(islice(product(*options), most))).T
+        play = _play(games.take(np.full(profiles.shape[1], game)), profiles)
+        best = play.temptation.max(axis=0).argmin()
+        if not play.unsettled()[best]:
+            return play.price[:, best], play.demand[:, best], None
+        gains = np.column_stack([least, play.gain])
+        least = gains[:, gains.max(axis=0).argmin()]
+    return reached.price[:, game], reached.demand[:, game], least
+
+
+def _stances_to_try(game: Games) -> Iterator[list[list[int]]]:
+    """Each retailer's stances in one game: first its peaks alone, then also the prices that tie with them."""
+    margin, curves, cover, _ = game
+    peaks = [VOLUME]
+    if (margin.gas_value(curves.min_price) < 0).any():
+        peaks.append(COVERED)
+    if curves.min_demand[0] > 0:
+        peaks.append(TOP_PRICE)
+    yield [peaks] * len(cover)
+    unpaid = (margin.paid_if_won == 0) & (margin.chance_lost * cover == 0)
+    may_idle = unpaid | (curves.min_demand == 0)
+    indifferent = unpaid & (margin.unit_cost == 0)
+    yield [
+        peaks + [_SHADOW, _THREAT] * idles + [_BOTTOM_PRICE] * sells_freely
+        for idles, sells_freely in zip(may_idle[:, 0].tolist(), indifferent[:, 0].tolist(), strict=True)
+    ]
 
 
 def _no_equilibrium(market: Market, game: int, gain: Floats) -> SolveError:
@@ -138,6 +161,7 @@ def _stationary_prices(games: Games, stance: Indices) -> tuple[Floats, Floats]:
     """The prices and sales at which every retailer is on the peak of its stance."""
     margin, curves, cover, substitution = games
     own_slope, cross_slope = curves.slope * (1 - substitution), curves.slope * substitution
+    shadows, threats = np.isin(stance, (_SHADOW, _THREAT)), (stance == _THREAT).sum(axis=0)
 
     def sales_against(rivals: Floats | int, level: Floats) -> Floats:
         slope = own_slope + cross_slope / (1 + rivals * substitution / (1 - substitution))
@@ -147,13 +171,14 @@ def _stationary_prices(games: Games, stance: Indices) -> tuple[Floats, Floats]:
         peak = np.maximum(uncovered, np.minimum(covered, cover))
         if stance.any():
             peak = np.where((stance == COVERED) & (covered < cover), covered, peak)
-            peak[stance == TOP_PRICE] = -np.inf
+            peak[shadows | (stance == TOP_PRICE)] = -np.inf
+            peak[stance == _BOTTOM_PRICE] = np.inf
         least = demand_at_level(curves, substitution, level, curves.max_price)
         return np.clip(peak, least, demand_at_level(curves, substitution, level, curves.min_price))
 
     def sales(level: Floats) -> Floats:
         sellers = (sales_against(len(cover) - 1, level) > curves.min_demand).sum(axis=0)
-        return sales_against(np.maximum(sellers - 1.0, 0), level)
+        return sales_against(np.maximum(sellers - 1.0, 0) + threats, level)
 
     high = curves.willingness
     low = high - cross_slope * sales(high).sum(axis=0)
@@ -170,6 +195,8 @@ def _stationary_prices(games: Games, stance: Indices) -> tuple[Floats, Floats]:
     price = high - own_slope * demand
     # A retailer without sales stands ready at its cost, which is what disciplines the others.
     cost = quotient(margin.unit_cost, margin.paid_if_won)
-    price = np.where(demand == 0, np.maximum(price, np.where(cover > 0, np.minimum(cost, 0), cost)), price)
-    at_top = (stance == TOP_PRICE) | ((demand == curves.min_demand) & (demand > 0))
+    ready = np.maximum(price, np.where(cover > 0, np.minimum(cost, 0), cost))
+    price = np.where((demand == 0) & ~shadows, ready, price)
+    price[stance == _BOTTOM_PRICE] = -np.inf
+    at_top = (stance == TOP_PRICE) | ((demand == curves.min_demand) & (demand > 0) & ~shadows)
     return np.where(at_top, curves.max_price, np.clip(price, curves.min_price, curves.max_price)), demand

@@ -78,6 +78,33 @@ def test_an_equilibrium_that_best_replies_circle_around_is_found():
     assert across_retailers(result, "price") == pytest.approx([136, 136, price, 136], rel=1e-3)
 
 
+def test_a_retailer_without_sales_can_hold_the_others_at_their_cap():
+    # Either seller would rather sell 28 at a price of 40, did the third not offer the marginal utility, 36.
+    item = customers(max_demand=40, shortfall_compensation=10)
+    spec = simple(item, chances=(1, 1, 0), cost=12, substitution=0.8)
+    result = solved(SOLVER, spec)
+    assert across_retailers(result, "price") == pytest.approx([28, 28, 36])
+    assert across_retailers(result, "demand") == pytest.approx([40, 40, 0])
+    assert failure(SOLVER, spec | {"retailers": spec["retailers"][:2]}).code == "not_converged"
+
+
+@pytest.mark.parametrize(
+    ("compensation", "prices"),
+    [
+        # With nothing to lose it gives power away, and the others live on their captive demand.
+        (0, [100, 100, 0]),
+        # It sells just min_demand, and the seller's markup is 0.2 + 0.8/5 for each of its 900/17 units.
+        (10, [12 + 0.36 * 900 / 17, 100, 12 + 0.56 * 900 / 17 - 0.2 * 10]),
+    ],
+)
+def test_an_equilibrium_may_rest_on_an_indifferent_retailer(compensation, prices):
+    item = customers(min_demand=10, shortfall_compensation=compensation)
+    spec = simple(item, chances=(1, 1, 0), cost=12, substitution=0.8)
+    result = solved(SOLVER, spec)
+    assert across_retailers(result, "price") == pytest.approx(prices)
+    assert max(Plain(spec).price_gain(result, retailer, 0) for retailer in range(3)) < 1e-7
+
+
 def test_an_edgeworth_cycle_has_no_equilibrium():
     # The cap is slack at the Bertrand prices, but a retailer that raises its price fills its rival.
     error = failure(SOLVER, simple(customers(name="shops", max_demand=45), substitution=0.9))
