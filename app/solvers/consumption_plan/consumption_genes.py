@@ -9,6 +9,7 @@ from app.solvers.consumption_plan.problem import Problem
 # For each segment of the population: the powers of ten between which a step lies, as a share of the range.
 _STEP_EXPONENTS = np.array([[-5.0, -1.5], [-3.0, -1.0], [-1.5, 0.0]])
 _SHARE_OF_GENES_MUTATED = 0.2
+_FULL = 1 - 1e-9
 
 
 class ConsumptionGenome:
@@ -43,12 +44,16 @@ class ConsumptionGenome:
         return child
 
     def mutate(self, genes: Genes, segment: Genes, rng: np.random.Generator) -> Genes:
+        """A slot that was at its cap stays there: what one customer gives up, the others take."""
+        was_full = genes.sum(axis=2, keepdims=True) >= _FULL * self._room
         places = np.flatnonzero(rng.random(genes.size) < max(_SHARE_OF_GENES_MUTATED, 1 / self.size))
         plan, cell = np.divmod(places, self.size)
         span = self.range.flat[cell]
         steps = span * 10 ** rng.uniform(*_STEP_EXPONENTS[segment[plan]].T) * rng.standard_normal(len(places))
         genes.flat[places] = np.clip(genes.flat[places] + steps, 0, span)
-        return genes
+        taken = genes.sum(axis=2, keepdims=True)
+        genes *= np.divide(self._room, taken, np.ones_like(taken), where=was_full & (taken > 0))
+        return np.minimum(genes, self.range, out=genes)
 
     def repair(self, genes: Genes) -> Genes:
         """Scale down everyone in a slot that is over its cap."""

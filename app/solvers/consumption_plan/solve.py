@@ -23,6 +23,7 @@ _QUICK_WORK = 600_000_000
 _OVERHEAD = 500
 # Most trees that are small at all end within this many nodes, and need no help from the IGA.
 _FIRST_NODES = 200
+_LOOSE_GAP, _NODES_FOR_A_BOUND = 0.005, 2_000
 
 
 def solve(problem: Problem, context: Context) -> Answer:
@@ -40,10 +41,14 @@ def solve(problem: Problem, context: Context) -> Answer:
     return _as_evolved(_with_bound(found, best.welfare, best.proof), evolved)
 
 
+def _quick_nodes(problem: Problem, tree: Tree) -> int:
+    work_per_node = len(problem.appliance_names) * (_OVERHEAD + int(problem.jobs.first_option[-1]))
+    return _QUICK_WORK // max(work_per_node, 4 * tree.cells_per_node)
+
+
 def _prove_starts(problem: Problem, slots: Slots, tree: Tree, context: Context) -> Answer:
     """`exact` and `auto`. The IGA is told nothing of the tree, but its best schedule helps the tree prune."""
-    work_per_node = len(problem.appliance_names) * (_OVERHEAD + int(problem.jobs.first_option[-1]))
-    quick = _QUICK_WORK // max(work_per_node, 4 * tree.cells_per_node)
+    quick = _quick_nodes(problem, tree)
     seconds_for_iga = context.seconds_left() / 2 if math.isfinite(context.time_limit) else 0.0
     if tree.search(min(_FIRST_NODES, quick + 1), seconds_for_iga) == "exhausted":
         return _from_tree(problem, tree, "exhausted", context)
@@ -61,7 +66,7 @@ def _search_starts(problem: Problem, slots: Slots, tree: Tree, context: Context)
     """`iga`. The tree gives the bound, and tells a problem with no schedule from a search that missed one."""
     evolved = evolve(StartGenome(slots, problem.jobs), problem.iga, problem.seed, context)
     if evolved.best is not None:
-        return _from_iga(problem, tree, evolved.best, evolved)
+        return _with_tighter_bound(problem, tree, _from_iga(problem, tree, evolved.best, evolved))
     ending: Ending = "paused"
     while ending == "paused" and tree.starts is None:
         ending = tree.search(_FIRST_NODES)
@@ -74,6 +79,16 @@ def _search_starts(problem: Problem, slots: Slots, tree: Tree, context: Context)
         "The IGA found no schedule of the appliances within the caps, though there is one. "
         'Raise iga.population or iga.generations, or use the method "exact".',
     )
+
+
+def _with_tighter_bound(problem: Problem, tree: Tree, found: Answer) -> Answer:
+    """The root's bound is loose where appliances are few and large, and just there the tree is small."""
+    if found.gap <= _LOOSE_GAP or found.stopped_by:
+        return found
+    tree.offer(found.starts)
+    tree.search(min(_NODES_FOR_A_BOUND, _quick_nodes(problem, tree)))
+    proof = tree.proof()
+    return found if proof is None else _with_bound(found, tree.welfare, proof)
 
 
 def _no_schedule(problem: Problem, ending: Ending, context: Context) -> SolveError:

@@ -50,6 +50,21 @@ def test_customers_who_differ_and_have_limits():
     assert by_iga(spec)["welfare"] == pytest.approx(by_clarabel(spec)[0], rel=1e-3)
 
 
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_few_customers_trade_places_under_a_tight_cap(count):
+    worth = np.random.default_rng(count).uniform(0.5, 4, (count, 24)).tolist()
+    spec = plan(*(customer(row, slope=0.5) for row in worth), price=0.3, slots=24, supply_limit=count / 2)
+    assert by_iga(spec)["welfare"] == pytest.approx(by_clarabel(spec)[0], rel=1e-5)
+
+
+def test_a_few_large_appliances_get_the_optimum_as_their_bound():
+    # Only one fits in the cheap slot, though a bound that may split them puts one and a half there.
+    spec = plan(owner_of([2], [2]), price=[1, 5], slots=2, supply_limit=3)
+    result = by_iga(spec)
+    assert [result["welfare"], result["upper_bound"]] == pytest.approx([-12, -12])
+    assert "large_gap" not in warning_codes(result)
+
+
 @CASES
 def test_the_seed_decides_the_answer(spec, optimum):
     first, again, other = (by_iga(spec, seed, generations=2, population=4) for seed in (1, 1, 2))
