@@ -29,7 +29,11 @@ def solve(model: str, path: Path, time_limit: float) -> int:
     except OSError as error:
         return _complain(2, f"cannot read {path}: {error.strerror}")
     with closing(Seat("worker", partial(solving.load, model), settings.max_memory_mb * MB)) as seat:
-        source = datasets.Source(stored=None, file=lambda name: _beside(path, name).read_bytes())
+        source = datasets.Source(
+            stored=None,
+            file=lambda name: _beside(path, name).read_bytes(),
+            file_limits=settings.upload_limits,
+        )
         try:
             spec = admit_text(settings, source, model, Body([content]).text())
         except SpecError as error:

@@ -5,10 +5,21 @@
 
 from app.datasets.dataset import Dataset
 from app.datasets.feedback import TooLarge
-from app.datasets.reader import read
+from app.datasets.reader import read, warm_up
 from app.datasets.references import Resolved, resolve
 from app.datasets.selection import Source
 from app.datasets.storage import pack, unpack
 from app.datasets.summary import summarize
 
-__all__ = ["Dataset", "Resolved", "Source", "TooLarge", "pack", "read", "resolve", "summarize", "unpack"]
+__all__ = [
+    "Dataset",
+    "Resolved",
+    "Source",
+    "TooLarge",
+    "pack",
+    "read",
+    "resolve",
+    "summarize",
+    "unpack",
+    "warm_up",
+]

@@ -73,8 +73,9 @@ def _crossed_blocks(
     others = [quoted(table.names[column]) for column, values in numbers.items() if np.isfinite(values).any()]
     notes.add(
         "columns_are_times",
-        f"The header holds times, so its columns were read as one series: "
-        f"{listed(quoted(b.name) for b in bands)}." + (f" Left out: {listed(others)}." if others else ""),
+        f"The columns were taken for times, and read as one series: {listed(quoted(b.name) for b in bands)}. "
+        "If each is a daily series, set resolution=1440."
+        + (f" Left out: {listed(others)}." if others else ""),
     )
     return blocks
 

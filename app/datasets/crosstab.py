@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from app.datasets import words
 from app.datasets.axis import Axis
 from app.datasets.cells import Kind
 from app.datasets.dataset import Ints
-from app.datasets.numeric_times import SLOT_LABEL, clock_from_digits, usual_slot_count
+from app.datasets.numeric_times import SLOT_LABEL, USUAL_SLOT_COUNTS, clock_from_digits, usual_slot_count
 from app.datasets.stamps import read_stamps
 from app.datasets.table import Table
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
@@ -21,6 +22,7 @@ _CLOCK_LABEL = re.compile(
     re.IGNORECASE,
 )
 _SLOT_AFFIX = re.compile(r"第?|[htpqsv]|he|hr|hh|[时時点]|時台")
+_HOUR_AND_PART = re.compile(r"(\D{0,24})(\d\d?)([ab]?)\D{1,12}(\d\d?)")
 _REPEAT_COUNT = re.compile(r" \(\d+\)$")
 
 
@@ -35,11 +37,15 @@ class Band:
 def find_bands(table: Table, down: Axis, options: ReadOptions) -> list[Band]:
     """The series that run across the table, if its rows give only dates or only times of day."""
     columns = [column for column in table.columns_of(Kind.NUMBER, Kind.EMPTY) if column not in down.columns]
-    if not table.header or options.resolution == DAY_MINUTES:
+    if options.resolution == DAY_MINUTES:
         return []
     if not down.has_days:
         return _date_bands(table, columns, options)
-    return _slot_bands(table, columns, options) if down.step == DAY_MINUTES else []
+    if down.step != DAY_MINUTES:
+        return []
+    if not table.header:
+        return _unlabelled_band(table)
+    return _parts_of_hours(table, columns) or _slot_bands(table, columns, options)
 
 
 def crossed(down: Axis, across: Axis) -> Axis:
@@ -57,6 +63,30 @@ def _date_bands(table: Table, columns: list[int], options: ReadOptions) -> list[
             axis = Axis.of_days(tuple(columns[at] for at in dated), "the header", stamps.day[dated])
             return [Band("value", replace(axis, doubt=stamps.doubt))]
     return []
+
+
+def _unlabelled_band(table: Table) -> list[Band]:
+    """With no header, as many numbers side by side as a day has slots."""
+    for kind, run in groupby(range(len(table.kinds)), table.kinds.__getitem__):
+        columns = tuple(run)
+        if kind is Kind.NUMBER and len(columns) in USUAL_SLOT_COUNTS:
+            numbers = np.arange(1.0, len(columns) + 1)
+            return [Band("value", Axis.of_clocks(columns, "the columns", numbers, numbered=True))]
+    return []
+
+
+def _parts_of_hours(table: Table, columns: list[int]) -> list[Band]:
+    """Columns named by an hour and a part of it that counts from 1, such as H07 Q3."""
+    found = ((column, _HOUR_AND_PART.fullmatch(table.names[column].lower())) for column in columns)
+    labels = {column: label for column, label in found if label and _says_nothing(label[1].strip())}
+    hours, parts = (np.array([float(label[group]) for label in labels.values()]) for group in (2, 4))
+    count = len(set(parts))
+    if count not in (2, 4, 6, 12) or (parts.min(), parts.max()) != (1, count) or len(set(hours)) < 23:
+        return []
+    numbers = (hours - (hours.min() > 0)) * count + parts
+    axis = Axis.of_clocks(tuple(labels), "the header", numbers, numbered=True)
+    marked = np.array([label[3] == "b" for label in labels.values()])
+    return [Band("value", replace(axis, step=60 // count, second_pass=marked))]
 
 
 def _slot_bands(table: Table, columns: list[int], options: ReadOptions) -> list[Band]:
@@ -102,7 +132,10 @@ def _number_axis(table: Table, labels: dict[int, re.Match[str]], options: ReadOp
         return None
     # Meter 1 to Meter 24 are no hours, unless the user says how long a slot is.
     affixes = (re.sub(r"\d.*", "", table.header[-1][column]), first[1])
-    if not options.resolution and not (usual_slot_count(len(seen)) and any(map(_says_nothing, affixes))):
+    are_slots = any(map(_says_nothing, affixes)) or (
+        len(seen) in USUAL_SLOT_COUNTS and not words.THING.within(first[0])
+    )
+    if not options.resolution and not (usual_slot_count(len(seen)) and are_slots):
         return None
     marked = np.array([bool(label[3]) and "a" not in label[3] for label in labels.values()])
     return replace(Axis.of_clocks(tuple(labels), first[1], numbers, numbered=True), second_pass=marked)

@@ -18,10 +18,12 @@ from app.schemas.errors import SpecError
 _DELIMITERS = "\t;|,"
 _STRIP_BYTES, _STRIP_LINES = 2**17, 32
 _SWALLOWED_ROW = re.compile(r"\n(?=.*[,;\t|]).*?(?:\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{8}|\d[,;\t|]\d)")
+_QUOTED_LINE = re.compile(rb'^"((?:[^"\n]++|"")*+)"[,;\t]*$', re.M)
+_QUOTED_CELL_WITHIN = re.compile(rb'[,;\t]""[^"]|[^"]""[,;\t]')
+_MARKUP = re.compile(r"(?i)\s*(?:<(?:!|\?xml|html|head|body|table|meta|style|div)|mime-version:)")
 _OTHER_FORMATS = {
     rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ": "an archive",
     rb"%PDF": "a PDF",
-    rb"(?i)(?:\xef\xbb\xbf)?\s*<(?:!doctype|html|\?xml|table|meta)": "a web page or XML",
     rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
 }
 
@@ -30,17 +32,48 @@ def read_delimited(content: bytes, encoding: str | None, most_cells: int, notes:
     for signature, what in _OTHER_FORMATS.items():
         if re.match(signature, content):
             raise SpecError("", f"the file is {what}: send its table as CSV, TSV, xlsx or xls")
-    text = in_utf8(content, encoding, notes)
+    text = _unwrapped(in_utf8(content, encoding, notes))
     head = text[: 2**17].decode(errors="ignore")
+    if _MARKUP.match(head):
+        raise SpecError(
+            "",
+            "the file is a web page or XML, as some downloads named .xls are: "
+            "open it in a spreadsheet, and save it as xlsx or CSV",
+        )
     if head.rstrip("\0").count("\0") > 2 + len(head) / 1000:
         raise SpecError("", "the file is neither text nor a workbook: send CSV, TSV, xlsx or xls")
-    delimiter = _find_delimiter(head)
+    return _cells(text, most_cells)
+
+
+def _cells(text: bytes, most_cells: int) -> Grid:
+    delimiter = _find_delimiter(text[: 2**17].decode(errors="ignore"))
     if len(text) > most_cells:
         # Refuse early. Where there are quotes, a delimiter may lie inside a cell and so proves nothing.
         codes = np.frombuffer(text, np.uint8)
         ends = "\n" if b'"' in text else "\n" + delimiter
         require_cells(sum(int(np.count_nonzero(codes == ord(end))) for end in ends), most_cells)
     return build_grid(_strips(io.BytesIO(text), delimiter), delimiter, most_cells)
+
+
+def _unwrapped(text: bytes) -> bytes:
+    """A spreadsheet that opens a file with the wrong delimiter saves each line as one quoted cell."""
+    head = text[: 2**17]
+    lines = _QUOTED_LINE.findall(head) if b'"' in head else []
+    rows = [line for line in lines if re.search(rb"[,;\t|]", line) and re.search(rb"\d", line)]
+    most = len(rows) > sum(map(bool, head.split(b"\n"))) / 2
+    if not most and not any(map(_QUOTED_CELL_WITHIN.search, rows)):
+        return text
+    return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), text)
+
+
+def split_lone_column(grid: Grid, most_cells: int) -> Grid:
+    """A sheet as it is, unless each row is a whole line of a text file in one cell."""
+    filled = [column for column in grid.columns if column.strip()]
+    if len(filled) != 1 or "…" in filled[0] or not any(delimiter in filled[0] for delimiter in _DELIMITERS):
+        return grid
+    gaps = np.diff(grid.row_numbers, prepend=0).tolist()
+    text = "".join("\n" * gap + cell for gap, cell in zip(gaps, filled[0].split("\n"), strict=True))
+    return _cells(text[1:].encode(), most_cells)
 
 
 def _strips(text: io.BytesIO, delimiter: str) -> Iterator[Strip]:

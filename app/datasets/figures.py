@@ -11,6 +11,7 @@ import orjson
 
 from app.datasets import words
 from app.datasets.dataset import Ints
+from app.datasets.usual_figures import read_usual
 from app.schemas.base import LARGEST
 from app.schemas.series import Floats
 
@@ -57,6 +58,15 @@ def plain_numbers(text: str) -> Floats:
 
 def parse_column(text: str, mark: str) -> Column:
     """Read tidied text. Separators go only where they group thousands, so "1,5" is never 15."""
+    values, others, rest = read_usual(text, mark, OTHER_MARK[mark])
+    if len(others):
+        values[others] = _in_any_form(rest, mark)
+    unread = np.flatnonzero(np.abs(values) > LARGEST)
+    values[unread] = np.nan
+    return Column(values, unread)
+
+
+def _in_any_form(text: str, mark: str) -> Floats:
     for separator in (OTHER_MARK[mark], " ", "'"):
         if separator in text:
             text = _ungrouped(text, separator, mark)
@@ -65,9 +75,7 @@ def parse_column(text: str, mark: str) -> Column:
     values = _as_json(text)
     if values is None:
         values = np.array(_one_by_one(text.replace("_", "?").split("\n")[1:]))
-    unread = np.flatnonzero(np.abs(values) > LARGEST)
-    values[unread] = np.nan
-    return Column(values, unread)
+    return values
 
 
 def _ungrouped(text: str, separator: str, mark: str) -> str:

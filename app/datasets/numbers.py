@@ -25,6 +25,7 @@ def _proof(mark: str) -> str:
 
 
 _PROOF = _whole_cell(rf"({_proof('.')})|{_proof(',')}")
+_DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 _EITHER = _whole_cell(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -65,7 +66,9 @@ def _inferred_mark(table: Table, column: int, rows: Ints, text: str, proven: set
         return next(iter(proven))
     row = table.grid.row_numbers[rows[text.count("\n", 0, either.start())]]
     where = f"{quoted(either[0])} in row {row} of {quoted(table.names[column])}"
-    if table.grid.delimiter != "," or proven:
+    # Who writes dates with dots writes decimal commas, whatever parts the cells.
+    continental = "," in either[0] and any(map(_DOTTED_DATE.match, table.sample[0]))
+    if table.grid.delimiter != "," or proven or continental:
         raise unsettled("decimal", f"{where} could have decimals or thousands", "=. or decimal=,")
     notes.add(
         "decimal_guessed",

@@ -17,7 +17,7 @@ from app.schemas.datasets import DAY_MINUTES, YEARS
 from app.schemas.series import Floats
 
 USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
-SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?( ?[^\W\d]{0,3})")
+SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?(\.? ?[^\W\d]{0,8})")
 
 _LEADING_COLUMNS = 8
 _SERIAL_OF_1970 = 25569
@@ -56,6 +56,13 @@ def numeric_dates(table: Table) -> list[Axis]:
         days = _calendar_days(*(_numbers(table, column) for column in found))
         if np.isfinite(days).mean() > 0.5:
             return [Axis.of_days(found, " + ".join(table.names[column] for column in found), days)]
+    _, month, day = parts
+    if month is not None and day is not None:
+        # The month may carry its year, as in 202501.
+        years, months = np.divmod(_numbers(table, month), 100)
+        days = _calendar_days(years, months, _numbers(table, day))
+        if np.isfinite(days).mean() > 0.5:
+            return [Axis.of_days((month, day), f"{table.names[month]} + {table.names[day]}", days)]
     axes = (_counted_from_epoch(table, column) for column in columns)
     return [axis for axis in axes if axis]
 

@@ -1,9 +1,9 @@
 """Reading a file, stage by stage, with the modules of each.
 
 1. Bytes to cells: encoding, delimited, regular, workbook, grid.
-2. The table among the cells: table, header, body.
+2. The table among the cells: table, header, body, turning.
 3. Its times: time_columns, stamps, dates, numeric_times, crosstab.
-4. Its numbers: numbers, figures, blocks.
+4. Its numbers: numbers, figures, usual_figures, blocks.
 5. Times to delivery days and slots: placing, steps, clock_changes, zones, repeats.
 """
 
@@ -25,6 +25,7 @@ from app.datasets.repeats import one_row_a_slot
 from app.datasets.summary import inspect
 from app.datasets.table import NO_TIMES, Table, find_table
 from app.datasets.time_columns import find_axis
+from app.datasets.turning import turned
 from app.datasets.workbook import is_workbook, read_sheets
 from app.schemas.datasets import ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
@@ -42,6 +43,11 @@ def read(content: bytes, options: ReadOptions, limits: UploadLimits) -> Dataset:
         dataset = _read_grid(grid, "", options, limits, notes)
     inspect(dataset, notes)
     return replace(dataset, warnings=notes.notices)
+
+
+def warm_up() -> None:
+    """Compile the reader's loops, or load them, so that no upload waits for that."""
+    read(b"Time,Load\n2025-01-13 00:00,1\n2025-01-13 01:00,2\n", ReadOptions(), UploadLimits())
 
 
 def _read_workbook(
@@ -84,6 +90,9 @@ def _holds_series(grid: Grid) -> bool:
 
 
 def _read_grid(grid: Grid, sheet: str, options: ReadOptions, limits: UploadLimits, notes: Notes) -> Dataset:
+    if sideways := turned(grid, limits.cells):
+        grid = sideways
+        notes.add("rows_are_series", "Times run along the top, so each row was read as a column.")
     table = find_table(grid)
     axis = find_axis(table, options, notes)
     timed = np.isfinite(axis.wall if axis.has_days else axis.clock)

@@ -1,6 +1,6 @@
-"""The fast way through a text file: lines with equally many cells, cut into columns by NumPy.
+"""The fast way through a text file: lines with equally many cells, cut into columns by compiled loops.
 
-It makes no object for a cell, and so is five times as fast as the csv module, which takes all other lines.
+It makes no object for a cell, unlike the csv module, which takes all other lines.
 """
 
 from itertools import pairwise
@@ -8,52 +8,76 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from app.datasets.dataset import Bools
+from app.datasets.dataset import Ints
 from app.datasets.grid import MOST_COLUMNS, Strip
+from app.solvers.compiled import kernel
+
+Codes = NDArray[np.uint8]
 
 # Files that were joined end to end have a byte-order mark at each seam; old ones end in Ctrl-Z.
 SEAM_MARKS = "\ufeff\0\x1a"
+_SEAM_BYTES = [mark.encode() for mark in SEAM_MARKS]
 _LINE_END, _QUOTE = b'\n"'
 
 
 def regular_strip(lines: bytes, delimiter: str, first_number: int) -> Strip | None:
     """The cells of whole lines in UTF-8, if the lines are regular."""
-    if not lines.endswith(b"\n") or any(mark.encode() in lines for mark in SEAM_MARKS):
+    # A search for one byte is many times as fast as one for three.
+    if not lines.endswith(b"\n") or any(mark[0] in lines and mark in lines for mark in _SEAM_BYTES):
         return None
-    codes = np.frombuffer(lines, np.uint8).copy()
-    is_end = codes == _LINE_END
-    height = int(np.count_nonzero(is_end))
-    is_end |= codes == ord(delimiter)
-    if np.count_nonzero(is_end) > height * MOST_COLUMNS:
+    codes = np.frombuffer(lines, np.uint8)
+    starts, stops = np.empty((2, len(codes)), np.int64)
+    cells, width = _find_cells(codes, ord(delimiter), starts, stops)
+    if not 0 < width <= MOST_COLUMNS:
         return None
-    if b'"' in lines:
-        quotes = codes == _QUOTE
-        inside = np.logical_xor.accumulate(quotes)
-        if not _quotes_enclose_cells(codes, quotes, inside, is_end):
-            return None
-        codes, is_end = codes[~quotes], (is_end & ~inside)[~quotes]
-
-    ends = np.flatnonzero(is_end)
-    width, spare = divmod(len(ends), height)
-    if spare or (codes[ends[width - 1 :: width]] != _LINE_END).any():
-        return None
-    lengths = np.diff(ends, prepend=-1).reshape(-1, width)
-    if (lengths.sum(axis=1) == width).any():  # an empty row
-        return None
-    codes[ends] = _LINE_END
-    # Gather the cells, each with its end, column after column.
-    stops = np.cumsum(lengths.T)
-    sources = np.repeat(ends.reshape(-1, width).T.ravel() + 1 - stops, lengths.T.ravel())
-    sources += np.arange(len(codes))
-    gathered = codes.take(sources).tobytes()
-    bounds = [0, *stops[height - 1 :: height].tolist()]
-    columns = [gathered[start : stop - 1].decode() for start, stop in pairwise(bounds)]
+    gathered, bounds = np.empty(len(codes), np.uint8), np.zeros(width + 1, np.int64)
+    _gather(codes, starts[:cells], stops, gathered, bounds)
+    columns = [str(gathered.data[start : stop - 1], "utf-8") for start, stop in pairwise(bounds.tolist())]
+    height = cells // width
     return Strip(columns, range(first_number, first_number + height), [width] * height)
 
 
-def _quotes_enclose_cells(codes: NDArray[np.uint8], quotes: Bools, inside: Bools, is_end: Bools) -> bool:
-    """Whether each pair of quotes stands around one whole cell on one line."""
-    at = np.flatnonzero(quotes)
-    return bool(
-        not inside[codes == _LINE_END].any() and is_end[at[::2] - 1].all() and is_end[at[1::2] + 1].all()
-    )
+@kernel
+def _find_cells(codes: Codes, delimiter: int, starts: Ints, stops: Ints) -> tuple[int, int]:
+    """Note where each cell's text lies. Returns the cells and the width, which is 0 for irregular lines.
+
+    Regular lines are equally wide and not empty, and quotes in them stand only around whole cells.
+    """
+    at = cells = width = in_row = text_in_row = 0
+    while at < len(codes):
+        is_quoted = codes[at] == _QUOTE
+        at += is_quoted
+        starts[cells] = at
+        end = _QUOTE if is_quoted else delimiter
+        code = codes[np.uint64(at)]
+        while code != end and code != _LINE_END and code != _QUOTE:
+            at += 1
+            code = codes[np.uint64(at)]
+        stops[cells] = at
+        if is_quoted != (code == _QUOTE):
+            return 0, 0
+        at += is_quoted
+        text_in_row += stops[cells] - starts[cells]
+        cells, in_row = cells + 1, in_row + 1
+        if codes[at] == _LINE_END:
+            if text_in_row == 0 or (width > 0 and in_row != width):
+                return 0, 0
+            width, in_row, text_in_row = in_row, 0, 0
+        elif codes[at] != delimiter:
+            return 0, 0
+        at += 1
+    return cells, width
+
+
+@kernel
+def _gather(codes: Codes, starts: Ints, stops: Ints, gathered: Codes, bounds: Ints) -> None:
+    """Copy the cells, each with a line end, column after column. `bounds` gets where columns end."""
+    width, size = len(bounds) - 1, 0
+    for column in range(width):
+        for cell in range(column, len(starts), width):
+            for at in range(starts[cell], stops[cell]):
+                gathered[np.uint64(size)] = codes[np.uint64(at)]
+                size += 1
+            gathered[size] = _LINE_END
+            size += 1
+        bounds[column + 1] = size

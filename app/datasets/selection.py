@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import PurePath
 
@@ -25,6 +25,7 @@ class Source:
 
     stored: Callable[[str], Dataset | None] | None = None
     file: Callable[[str], bytes] | None = None
+    file_limits: UploadLimits = field(default_factory=UploadLimits)
 
 
 class Library:
@@ -69,7 +70,7 @@ class Library:
     def _read(self, path: str, options: ReadOptions) -> Dataset:
         if (path, options) not in self._opened and self._source.file:
             try:
-                dataset = read(self._source.file(path), options, UploadLimits())
+                dataset = read(self._source.file(path), options, self._source.file_limits)
             except SpecError as error:
                 raise SpecError("/file", f"{path}: {error.faults[0].detail}") from None
             except (TooLarge, OSError, ValueError) as error:
@@ -103,10 +104,16 @@ def find_columns(dataset: Dataset, wanted: list[str] | None) -> list[int]:
 
 
 def unit_in(name: str) -> tuple[Quantity, str] | None:
-    """What the unit in a column's name measures, and its prefix: k, M or G."""
+    """What the unit in a column's name measures, and its prefix: k, M or G.
+
+    "Load / MW" is no price and "Price (MWh)" no energy, so a price takes both money and a "per",
+    and a name with only one of them says nothing.
+    """
     label = words.folded(name)
+    if words.MONEY.within(name) != bool(words.PER_UNIT.search(label)):
+        return None
     units: dict[Quantity, re.Pattern[str]] = {
-        "price": words.PRICE_UNIT,
+        "price": words.PER_UNIT,
         "energy": words.ENERGY_UNIT,
         "power": words.POWER_UNIT,
     }

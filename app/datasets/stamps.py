@@ -36,10 +36,13 @@ _WITH_COLON = [
         (r"(?<![\d:])(\d\d?) ?[时時点h시] ?(\d\d?)(?:[分분](?:\d\d?秒)?|\b)", r"\1:\2"),
         (r"(?<![\d:])(\d\d?) ?(?:[时時点시]台?|h\b|uhr)", r"\1:00"),
         (r"(?<![\d:.])(\d\d?) ?([ap]\.?m\b)", r"\1:00 \2"),
-        (rf"^({_COMPACT_DATE})[t _-]?([0-2]\d)([0-5]\d)(?:00)?(?![\d:])", r"\1 \2:\3"),
+        (rf"^({_COMPACT_DATE})[t _:-]?([0-2]\d)([0-5]\d)(?:00)?(?![\d:])", r"\1 \2:\3"),
         (rf"^({_DATE}|{_COMPACT_DATE})[t _]([0-2]\d)([0-5]\d)(?![\d:])", r"\1 \2:\3"),
         (rf"^({_DATE}),? (?:klo? )?(\d\d?)\.(\d\d)(?:\.00)?", r"\1 \2:\3"),
-        (rf"^((?:{_DATE}),?[t _]|{_COMPACT_DATE}[t _]?)(?:he? ?)?(\d\d?)(?=z?$| ?[-+] ?\d)", r"\1 \2:00"),
+        (
+            rf"^((?:{_DATE}),?[t _]|{_COMPACT_DATE}[t _]?)(?:he? ?|klo?\.? )?(\d\d?)(?=[zabx*]?$| ?[-+] ?\d)",
+            r"\1 \2:00",
+        ),
         (r"^([01]?\d|2[0-3]) ?[-~] ?(\d\d?)(?::00)?$", r"\1:00~\2:00"),
         (rf"^({_DATE}) ?(?: - |~| to |至).*", r"\1"),
     )
@@ -125,7 +128,7 @@ def _tidy(text: str) -> str:
     while "  " in text:
         text = text.replace("  ", " ")
     text = text.replace(" \n", "\n").replace("\n ", "\n").strip(" ")
-    if text.count(":") <= text.count("\n") / 2:
+    if text.count(":") <= text.count("\n") / 2 or re.match(r"\d{8}:", text):
         for pattern, replacement in _WITH_COLON:
             text = pattern.sub(replacement, text)
     return text

@@ -50,7 +50,12 @@ def find_table(grid: Grid) -> Table:
     column_kinds = [_usual_kind([kinds[row][column] for row in body]) for column in range(len(grid.columns))]
     figures = [column for column, kind in enumerate(column_kinds) if kind in (Kind.NUMBER, Kind.EMPTY)]
 
-    last = next((row for row in range(start)[::-1] if _is_header(head, kinds, row, anchor, figures)), None)
+    above = [
+        row
+        for row in range(start)
+        if not _is_preamble(head[row], grid.widths[row], head[start], anchor, figures)
+    ]
+    last = next((row for row in above[::-1] if _is_header(head, kinds, row, anchor, figures)), None)
     top = below = timed.index(True) if last is None else last + 1
     if last is not None:
         top = last
@@ -90,6 +95,12 @@ def _first_run(timed: list[bool]) -> int:
 def _usual_kind(kinds: list[Kind]) -> Kind:
     filled = Counter(kind for kind in kinds if kind is not Kind.EMPTY)
     return filled.most_common(1)[0][0] if filled else Kind.EMPTY
+
+
+def _is_preamble(row: Row, width: int, data: Row, anchor: int, figures: list[int]) -> bool:
+    """Whether a row is too short to be the header of `data`, even if commas had split every number."""
+    full = max(column for column, cell in enumerate(data, 1) if cell)
+    return 2 * width < full and not (names_time(row[anchor]) and any(row[column] for column in figures))
 
 
 def _is_header(head: list[Row], kinds: list[list[Kind]], row: int, anchor: int, figures: list[int]) -> bool:

@@ -11,11 +11,12 @@ from app.datasets.cells import Kind
 from app.datasets.dates import order_in_label
 from app.datasets.feedback import NoTable, Notes, quoted, unsettled
 from app.datasets.numeric_times import numeric_clocks, numeric_dates, within_hours
-from app.datasets.stamps import read_stamps
+from app.datasets.stamps import distinct, read_stamps
 from app.datasets.table import NO_TIMES, Table
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _MOST_TIME_COLUMNS = 8
+_ZONE_LABEL = re.compile(r"time.?zone|^tz$|zeitzone|fuseau|zona horaria|时区")
 _REPEAT_FLAG = re.compile(r"dst|repeat")
 
 
@@ -38,7 +39,7 @@ def find_axis(table: Table, options: ReadOptions, notes: Notes) -> Axis:
     best, *rivals = sorted(tied, key=_demerits)
     for rival in rivals:
         best = _informed_by(best, rival, notes)
-    return _with_repeat_flag(table, best)
+    return _with_repeat_flag(table, _with_zone_column(table, best))
 
 
 def _candidates(table: Table, options: ReadOptions) -> list[Axis]:
@@ -75,7 +76,11 @@ def _refuse_invalid_dates(table: Table, written: list[Axis]) -> None:
 def _read_column(table: Table, column: int, options: ReadOptions) -> Axis:
     name = table.names[column]
     order = options.date_order or order_in_label(name)
-    return Axis.of(column, name, read_stamps(table.grid.text(column, table.rows), order))
+    text = table.grid.text(column, table.rows)
+    if table.grid.delimiter is None:
+        # A sheet counts time in days, so 24:00 is 1 in a cell that has lost its format.
+        text = re.sub(r"(?m)^1$", "24:00", text)
+    return Axis.of(column, name, read_stamps(text, order))
 
 
 def _filled_down(table: Table, dates: Axis) -> Axis:
@@ -98,8 +103,10 @@ def _demerits(axis: Axis) -> tuple[bool, ...]:
 
 def _informed_by(best: Axis, rival: Axis, notes: Notes) -> Axis:
     """What a second column of times adds: the offset from UTC, or that the first holds starts."""
-    if best.numbered or rival.numbered or rival.step or words.CLERICAL.within(rival.label):
+    if rival.numbered or rival.step or words.CLERICAL.within(rival.label):
         return best
+    if best.numbered:
+        return _in_order_of(best, rival) if rival.is_utc else best
     ahead = best.wall - rival.wall if best.has_days else best.clock - rival.clock
     known = ahead[np.isfinite(ahead)]
     if not known.size:
@@ -119,9 +126,33 @@ def _informed_by(best: Axis, rival: Axis, notes: Notes) -> Axis:
     return best
 
 
+def _in_order_of(slots: Axis, utc: Axis) -> Axis:
+    """A repeated hour may be numbered 25 although it is the day's third. UTC shows where it belongs."""
+    rows = np.flatnonzero(np.isfinite(slots.wall + utc.wall))
+    day, numbers, instants = slots.day[rows], slots.clock[rows], utc.wall[rows]
+    clock = slots.clock.copy()
+    clock[rows[np.lexsort((instants, day))]] = numbers[np.lexsort((numbers, day))]
+    midnights = instants - clock[rows] * _usual_step(utc)
+    return replace(slots, clock=clock) if len(np.unique(midnights)) == len(np.unique(day)) else slots
+
+
 def _usual_step(axis: Axis) -> float:
     clocks = np.unique(axis.clock[np.isfinite(axis.clock)])
     return float(np.median(np.diff(clocks))) if len(clocks) > 1 else DAY_MINUTES
+
+
+def _with_zone_column(table: Table, axis: Axis) -> Axis:
+    """A column beside the times may name their clock, such as UTC, or EDT and EST."""
+    if axis.numbered or axis.step or np.isfinite(axis.offset).any():
+        return axis
+    for column in table.columns_of(Kind.TEXT):
+        if _ZONE_LABEL.search(words.folded(table.names[column])):
+            names, codes = distinct(table.grid.cells(column, table.rows))
+            zones = read_stamps("\n".join(f"0:00 {name}" for name in names), None)
+            return replace(
+                axis, offset=zones.offset[codes], second_pass=axis.second_pass | zones.second_pass[codes]
+            )
+    return axis
 
 
 def _with_repeat_flag(table: Table, axis: Axis) -> Axis:

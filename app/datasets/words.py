@@ -44,7 +44,7 @@ MINUTE = Vocabulary("minutes? min minuto minuten", "分钟 ^分$ ^분$")
 SLOT = Vocabulary(
     r"slot \w*period periode période periodo período interval intervall intervalo block sp isp ptu tp "
     "quarter viertelstunde qh",
-    "时段 時段 时刻 時刻 时点 点位 コマ 시간",
+    "时段 時段 时刻 時刻 时点 点位 コマ 시간 기간",
 )
 START = Vocabulary(
     r"start\w* \w*beginning begin beginn hb from von anfang début debut inicio início desde inizio van fra",
@@ -58,6 +58,12 @@ END = Vocabulary(
 CLERICAL = Vocabulary(
     r"publi\w+ creat\w+ updat\w+ modif\w+ \w*changed issued? export\w* run version erstellt",
     "发布 更新 创建 作成",
+)
+# What numbered columns count when they are not the slots of a day.
+THING = Vocabulary(
+    r"meters? mt customer client consumer user house\w* home building site plant unit gen\w* turbine zone "
+    "area region node bus feeder line station scenario sensor series zähler kunde anlage compteur",
+    "用户 电表 机组 节点 线路 区域 场景 台区 需要家 号機 地点",
 )
 TOTAL = Vocabulary(
     "totals? subtotal totale totaal sum summe suma somme gesamt average avg mean median mittel mittelwert "
@@ -105,9 +111,21 @@ DATE_FILLER = re.compile(
 )
 
 _WATTS = r"(?<![a-z])([kmg])w"
-PRICE_UNIT = re.compile(rf"(?:/|per)[ _(]*{_WATTS}[ ·.]?h|(?:eur|usd|gbp|cny|jpy|aud)[ _]{_WATTS}h")
-ENERGY_UNIT = re.compile(rf"{_WATTS}[ ·.]?h(?![a-z])|([千兆])瓦[时時]")
-POWER_UNIT = re.compile(rf"{_WATTS}(?![a-z])|([千兆])瓦")
+_CURRENCIES = (
+    "eur euros? usd gbp cny rmb jpy yen aud nzd cad sgd chf dkk nok sek pln czk huf ron bgn try tl inr rs "
+    "krw won brl mxn zar php rub uah dollars? ct cents? pence kr øre öre zł kč руб"
+)
+MONEY = Vocabulary(
+    rf"{_CURRENCIES} \w*prices? \w*preis\w* prix precio preço prezzo \w*pris prijs cena tariff? lmp lbmp",
+    "[$€£¥¢₹₩] (?<![a-z])[cp]/kwh 元 円 원 价 価 가격",
+)
+PER_UNIT = re.compile(
+    r"(?:(?:/|每|(?<![a-z])(?:pro|par|por)|per)[ _(]*"
+    rf"|(?:[$€£]|(?<![a-z])(?:{'|'.join(_CURRENCIES.split())}))[ _])"
+    r"(?:([kmg])w|([千兆])瓦)"
+)
+ENERGY_UNIT = re.compile(rf"{_WATTS}[ ·.*-]?h(?:rs?)?(?![a-z]| ?/ ?h(?![a-z]))|([千兆])瓦[时時]")
+POWER_UNIT = re.compile(rf"{_WATTS}(?:h ?/ ?h)?(?![a-z])|([千兆])瓦")
 # A label that is nothing but a unit, such as a header's second row has.
 UNIT = re.compile(
     r"[(\[〔].*[)\]〕]|(?:in )?(?:\S{0,8} ?/ ?)?万?[kmg]?(?:wh?|var|va)|%|°c|[€$£¥元円]|eur|usd"

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from app.datasets.delimited import split_lone_column
 from app.datasets.feedback import TooLarge, listed, quoted, unsettled
 from app.datasets.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.words import folded
@@ -40,7 +41,9 @@ def read_sheets(content: bytes, wanted: str | None, limits: UploadLimits) -> dic
             cells_left -= sheet.height * sheet.width
             require_cells(limits.cells - cells_left, limits.cells)
             if sheet.start is not None:
-                grids[name] = build_grid(_strips(sheet.iter_rows()), None, limits.cells)
+                grid = build_grid(_strips(sheet.iter_rows()), None, limits.cells)
+                grids[name] = split_lone_column(grid, cells_left + sheet.height * sheet.width)
+                cells_left -= len(grid.widths) * max(len(grids[name].columns) - len(grid.columns), 0)
     return grids
 
 
@@ -110,7 +113,8 @@ def _text(cell: Any) -> str:
         text = repr(cell)
         return text[:-2] if text.endswith(".0") else text if "e" in text else text + "e0"
     if isinstance(cell, str):
-        return cell[:_LONGEST_TEXT]
+        # A mark shows the cut, lest a line of figures end in half a number.
+        return cell if len(cell) <= _LONGEST_TEXT else cell[:_LONGEST_TEXT] + "…"
     if isinstance(cell, dt.date) and cell.year <= 1900:
         # A time of day that reached 24:00 has spilled over into the calendar's first day.
         return f"{cell.hour + 24}:{cell.minute:02}" if isinstance(cell, dt.datetime) else "24:00"

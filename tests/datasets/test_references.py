@@ -7,6 +7,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.datasets import Source, resolve
 from app.schemas.base import Limits, Part, Spec
+from app.schemas.datasets import UploadLimits
 from app.schemas.errors import SpecError
 from app.schemas.series import NonNegativeSeries, Series, Table
 from tests.datasets.reading import lines, load, series, warned
@@ -237,3 +238,30 @@ def test_the_schema_defines_a_reference_once():
     _, schema = models_json_schema([(Plan, "validation")])
     assert schema["$defs"]["Past"]["properties"]["load"]["anyOf"][-1] == {"$ref": "#/$defs/DatasetReference"}
     assert {"as", "from", "to"} <= schema["$defs"]["DatasetReference"]["properties"].keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "first_hour"),
+    [
+        ("日前电价(元/兆瓦时)", 8),
+        ("price_dkk_mwh", 8),
+        ("Reserve ($/MW)", 8),
+        ("Preis in ct pro kWh", 8),
+        ("Flow (MWh/h)", 8),
+        ("Load (MWHr)", 16),
+    ],
+)
+def test_the_unit_in_a_name_says_how_half_hours_combine(name, first_hour):
+    source = Source(stored=lambda _: load(series([8] * 48, minutes=30, header=f"Time,{name}")))
+    assert resolved({"price": ref("x", None, slots=24)}, source).document["price"][0] == first_hour
+
+
+@pytest.mark.parametrize("name", ["Energy / kWh", "Price (MWh)"])
+def test_a_name_that_is_half_a_price_needs_as(name):
+    source = Source(stored=lambda _: load(series([8] * 24, header=f"Time,{name}")))
+    assert fault({"price": ref("x", None)}, source=source).pointer == "/price/as"
+
+
+def test_a_local_file_is_held_to_the_source_s_limits():
+    source = Source(file=lambda _: series(range(24)).encode(), file_limits=UploadLimits(cells=10))
+    assert "limit of 10 cells" in fault({"price": {"file": "a.csv", "as": "price"}}, source=source).detail
