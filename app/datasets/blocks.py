@@ -14,7 +14,7 @@ from app.datasets.grid import MOST_COLUMNS
 from app.datasets.numbers import read_numbers
 from app.datasets.stamps import distinct
 from app.datasets.table import Table
-from app.schemas.datasets import ReadOptions
+from app.schemas.datasets import DAY_MINUTES, ReadOptions
 from app.schemas.series import Floats
 
 
@@ -48,6 +48,11 @@ def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Ints, not
         raise NoTable("", "the table has times, but no column of numbers")
     columns = [column for column in numbers if column in filled or any(row[column] for row in table.header)]
     names = [table.names[column] for column in columns]
+    if axis.step == DAY_MINUTES and sum(any(map(str.isdecimal, name)) for name in names) >= 23:
+        notes.add(
+            "daily_series",
+            "Each numbered column was read as a daily series. If they are a day's slots, set resolution.",
+        )
     taken = set(table.names)
     numbered = [name for name in names if name.rpartition(" (")[0] in taken and name[-2].isdigit()]
     if numbered:

@@ -11,18 +11,27 @@ from app.datasets import words
 from app.datasets.axis import Axis
 from app.datasets.cells import Kind
 from app.datasets.dataset import Ints
-from app.datasets.numeric_times import SLOT_LABEL, USUAL_SLOT_COUNTS, clock_from_digits, usual_slot_count
+from app.datasets.numeric_times import (
+    HOUR_AND_PART,
+    SLOT_LABEL,
+    USUAL_SLOT_COUNTS,
+    clock_from_digits,
+    parts_of_hours,
+    usual_slot_count,
+)
 from app.datasets.stamps import read_stamps
 from app.datasets.table import Table
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _CLOCK_LABEL = re.compile(
-    r"(.*?)((?:[上下]午|午[前後])?(?<![\d:])\d\d?(?:[ab]?:\d\d.*?|\s*[-~–]\s*\d\d?|\s?[ap]m|[时時点h]\d\d分?))"
+    r"(.*?)((?:[上下]午|午[前後])?(?<![\d:])\d\d?(?:[ab]?:\d\d.*?|[时時点시]?\s*[-~–～]\s*\d\d?[时時点시]?"
+    r"|\s?[ap]m|[时時点h]\d\d分?))"
     r"(\s*[(\[][^\d]*[)\]]|\s[km]wh?)?",
     re.IGNORECASE,
 )
 _SLOT_AFFIX = re.compile(r"第?|[htpqsv]|he|hr|hh|[时時点]|時台")
-_HOUR_AND_PART = re.compile(r"(\D{0,24})(\d\d?)([ab]?)\D{1,12}(\d\d?)")
+_DOTTED_CLOCK = re.compile(r"[0-2]?\d[._][0-5][05](?: ?- ?[0-2]?\d[._][0-5]\d)?")
+_DAY_FRACTION = re.compile(r"[01]|0\.\d+(?:e0)?")
 _REPEAT_COUNT = re.compile(r" \(\d+\)$")
 
 
@@ -76,25 +85,33 @@ def _unlabelled_band(table: Table) -> list[Band]:
 
 
 def _parts_of_hours(table: Table, columns: list[int]) -> list[Band]:
-    """Columns named by an hour and a part of it that counts from 1, such as H07 Q3."""
-    found = ((column, _HOUR_AND_PART.fullmatch(table.names[column].lower())) for column in columns)
-    labels = {column: label for column, label in found if label and _says_nothing(label[1].strip())}
-    hours, parts = (np.array([float(label[group]) for label in labels.values()]) for group in (2, 4))
-    count = len(set(parts))
-    if count not in (2, 4, 6, 12) or (parts.min(), parts.max()) != (1, count) or len(set(hours)) < 23:
+    """Columns named by an hour and a part of it, in one row or in two."""
+    found = ((column, HOUR_AND_PART.fullmatch(words.folded(table.names[column]))) for column in columns)
+    labels = {column: label[0] for column, label in found if label and _says_nothing(label[1].strip())}
+    if any(_DOTTED_CLOCK.fullmatch(label) for label in labels.values()):
         return []
-    numbers = (hours - (hours.min() > 0)) * count + parts
-    axis = Axis.of_clocks(tuple(labels), "the header", numbers, numbered=True)
-    marked = np.array([label[3] == "b" for label in labels.values()])
-    return [Band("value", replace(axis, step=60 // count, second_pass=marked))]
+    axis = parts_of_hours(list(labels.values()))
+    return [Band("value", replace(axis, columns=tuple(labels), label="the header"))] if axis else []
+
+
+def _with_colons(names: dict[int, str]) -> dict[int, str]:
+    """Labels that are a day's times in another dress: 13.45, 13_45, or a sheet's fractions of a day."""
+    dotted = {column: name for column, name in names.items() if _DOTTED_CLOCK.fullmatch(name)}
+    if len(dotted) >= 23:
+        return names | {column: re.sub("[._]", ":", name) for column, name in dotted.items()}
+    days = {column: float(name) for column, name in names.items() if _DAY_FRACTION.fullmatch(name)}
+    if len(days) < 23 and "23:" not in "".join(names.values()):
+        return names
+    clocks = {column: divmod(round(part * DAY_MINUTES), 60) for column, part in days.items()}
+    return names | {column: f"{hour}:{minute:02}" for column, (hour, minute) in clocks.items()}
 
 
 def _slot_bands(table: Table, columns: list[int], options: ReadOptions) -> list[Band]:
     """Columns whose names differ only in a time of day or a slot's number."""
     clocks: dict[str, dict[int, str]] = defaultdict(dict)
     numbers: dict[tuple[str, str], dict[int, re.Match[str]]] = defaultdict(dict)
-    for column in columns:
-        name = _REPEAT_COUNT.sub("", table.names[column])
+    names = {column: _REPEAT_COUNT.sub("", table.names[column]) for column in columns}
+    for column, name in _with_colons(names).items():
         if clock := _CLOCK_LABEL.fullmatch(name):
             clocks[f"{clock[1]}{clock[3] or ''}"][column] = clock[2]
         elif (number := SLOT_LABEL.fullmatch(name.lower())) and any(row[column] for row in table.header):

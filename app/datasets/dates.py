@@ -19,6 +19,9 @@ _IN_TEXT = re.compile(
     r"(?<!\d)(?:\d{4}[-/._年 ]+\d\d?[-/._月 ]+\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4}|\d{8}"
     r"|\d\d?[-. ]*[a-zäéû]{3,9}[-. ]*\d{4}|[a-z]{3,9}\.? \d\d?,? \d{4})(?!\d)"
 )
+# The year before the first of each era in which Japan and Taiwan count.
+_ERAS = {"令和": 2018, "r": 2018, "平成": 1988, "民國": 1911, "民国": 1911, "": 1911}
+_ERA_YEAR = re.compile(r"(令和|r|平成|民[國国]|(?=1[0-2]\d(?:/\d\d/|年)))(\d{1,3})(?=[年./])")
 _DOTTED = re.compile(r"\d\. ?\d+\.")
 _SPELT_ORDERS = {"dmy": r"(dd|tt|jj)\W?mm\W?(yy|jj|aa)", "mdy": r"mm\W?dd\W?yy", "ymd": r"yy\W?mm\W?dd"}
 
@@ -62,6 +65,8 @@ def split_date(text: str) -> Written | None:
     """The date in folded text that holds nothing else."""
     if len(text) > 60:
         return None
+    if era := _ERA_YEAR.match(text):
+        text = f"{_ERAS[era[1]] + int(era[2])}{text[era.end() :]}"
     tokens = _TOKEN.findall(text)
     numbers = [token for token in tokens if token.isdecimal()]
     names = [token for token in tokens if not token.isdecimal()]

@@ -1,6 +1,7 @@
 """Times that are written as plain numbers: serial dates, years and months, hours, slot numbers."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from app.schemas.series import Floats
 
 USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
 SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?(\.? ?[^\W\d]{0,8})")
+HOUR_AND_PART = re.compile(r"(\D{0,24})(\d\d?)(?::00)?([ab]?)(?: :|[^\d:.]{1,12})(\d\d?)")
 
 _LEADING_COLUMNS = 8
 _SERIAL_OF_1970 = 25569
@@ -46,25 +48,40 @@ def clock_from_digits(numbers: Floats) -> Floats | None:
 def numeric_dates(table: Table) -> list[Axis]:
     """Dates in columns of year, month and day, or counted from Excel's or Unix's epoch."""
     columns = table.columns_of(Kind.NUMBER)[:_LEADING_COLUMNS]
-    parts = [
-        next((column for column in columns if _is_called(table, column, vocabulary)), None)
-        for vocabulary in (words.YEAR, words.MONTH, words.DAY)
-    ]
-    # With no header, a year, a month and a day can be told only in that order, at the start.
-    found = tuple(dict.fromkeys(part for part in parts if part is not None) if table.header else columns[:3])
-    if len(found) == 3:
-        days = _calendar_days(*(_numbers(table, column) for column in found))
-        if np.isfinite(days).mean() > 0.5:
-            return [Axis.of_days(found, " + ".join(table.names[column] for column in found), days)]
-    _, month, day = parts
-    if month is not None and day is not None:
-        # The month may carry its year, as in 202501.
-        years, months = np.divmod(_numbers(table, month), 100)
+    year, month, day = (_calendar_part(table, part) for part in (words.YEAR, words.MONTH, words.DAY))
+    if not table.header and len(columns) >= 3:
+        # With no header, a year, a month and a day can be told only in that order, at the start.
+        year, month, day = columns[:3]
+    if month is not None and day is not None and month != day:
+        months = _months(table, month)
+        if year is None or year == month:  # as in 202501
+            years, months = np.divmod(months, 100)
+        else:
+            years = _numbers(table, year)
         days = _calendar_days(years, months, _numbers(table, day))
         if np.isfinite(days).mean() > 0.5:
-            return [Axis.of_days((month, day), f"{table.names[month]} + {table.names[day]}", days)]
+            found = tuple(dict.fromkeys(part for part in (year, month, day) if part is not None))
+            return [Axis.of_days(found, " + ".join(table.names[column] for column in found), days)]
     axes = (_counted_from_epoch(table, column) for column in columns)
     return [axis for axis in axes if axis]
+
+
+def _calendar_part(table: Table, part: words.Vocabulary) -> int | None:
+    """The column with the plainest name for it: "Day" before "Day of month", and never "Day of week"."""
+    kinds = (Kind.NUMBER, Kind.TEXT) if part is words.MONTH else (Kind.NUMBER,)
+    columns = [
+        column
+        for column in table.columns_of(*kinds)[: 2 * _LEADING_COLUMNS]
+        if _is_called(table, column, part) and not words.NO_PART_OF_A_DATE.within(table.names[column])
+    ]
+    return min(columns, key=lambda column: not part.is_all_of(table.names[column]), default=None)
+
+
+def _months(table: Table, column: int) -> Floats:
+    if table.kinds[column] is Kind.NUMBER:
+        return _numbers(table, column)
+    names, codes = distinct(table.grid.cells(column, table.rows))
+    return np.array([words.MONTHS.get(words.folded(name).rstrip("."), np.nan) for name in names])[codes]
 
 
 def numeric_clocks(table: Table, dates: Axis | None) -> list[Axis]:
@@ -105,7 +122,8 @@ def _is_called(table: Table, column: int, vocabulary: words.Vocabulary) -> bool:
 
 
 def _names_clock(name: str) -> bool:
-    return names_time(name) and not words.POWER_UNIT.search(words.folded(name)) and "wh" not in name.lower()
+    is_named = names_time(name) or words.START.is_all_of(name)
+    return is_named and not words.POWER_UNIT.search(words.folded(name)) and "wh" not in name.lower()
 
 
 def _numbers(table: Table, column: int) -> Floats:
@@ -145,12 +163,14 @@ def _counted_from_epoch(table: Table, column: int) -> Axis | None:
 
 
 def _named_clock(table: Table, column: int, dates: Axis | None) -> Axis | None:
-    if slots := _slot_numbers(table, column, dates):
+    if slots := _slot_numbers(table, column, dates) or _hours_and_parts(table, column):
         return slots
     numbers = _numbers(table, column)
     known = numbers[np.isfinite(numbers)]
     clock = clock_from_digits(numbers)
-    if clock is None and (known % 1).any() and _mostly((known >= 0) & (known <= 24), known):
+    if _is_called(table, column, words.MINUTE):
+        clock = numbers if known.size and 60 < known.max() <= DAY_MINUTES else None
+    elif clock is None and (known % 1).any() and _mostly((known >= 0) & (known <= 24), known):
         # Excel's fractions of a day, then 0.15 for a quarter past, then hours with decimals.
         clock = numbers * DAY_MINUTES if known.max() <= 1 else clock_from_digits(np.round(numbers * 100, 6))
         clock = numbers * 60 if clock is None else clock
@@ -160,12 +180,37 @@ def _named_clock(table: Table, column: int, dates: Axis | None) -> Axis | None:
     return None if clock is None else Axis.of_clocks((column,), table.names[column], clock)
 
 
+def parts_of_hours(labels: Sequence[str]) -> Axis | None:
+    """The slots for labels that give an hour and a part of it: H07 Q3, or 7 and 45 minutes."""
+    found = [HOUR_AND_PART.fullmatch(words.folded(label)) for label in labels]
+    hours, parts = (np.array([float(label[at]) if label else np.nan for label in found]) for at in (2, 4))
+    seen = np.unique(parts[np.isfinite(parts)])
+    count = len(seen)
+    if count not in (2, 4, 6, 12) or not 23 <= len(np.unique(hours[np.isfinite(hours)])) <= 25:
+        return None
+    if np.nanmin(hours) == 0 and np.nanmax(hours) > 23:
+        return None
+    from_one = np.arange(1, count + 1)
+    forms = (from_one, from_one * 60 / count, (from_one - 1) * 60 / count)
+    if not any(np.array_equal(seen, form) for form in forms):
+        return None
+    numbers = (hours - (np.nanmin(hours) > 0)) * count + np.searchsorted(seen, parts) + 1
+    marked = np.array([bool(label and label[3] == "b") for label in found])
+    return replace(Axis.of_clocks((), "", numbers, numbered=True), step=60 // count, second_pass=marked)
+
+
+def _hours_and_parts(table: Table, column: int) -> Axis | None:
+    texts, codes = distinct(table.grid.cells(column, table.rows))
+    axis = parts_of_hours(texts) if table.kinds[column] is Kind.TEXT and len(texts) < DAY_MINUTES else None
+    return axis and replace(axis.take(codes), columns=(column,), label=table.names[column])
+
+
 def _slot_numbers(table: Table, column: int, dates: Axis | None) -> Axis | None:
     """A column that counts from 0 or 1 within each day, in bare numbers or in labels such as H01."""
     texts, codes = distinct(table.grid.cells(column, table.rows))
     if len(texts) > 2 * DAY_MINUTES:
         return None
-    labels = [SLOT_LABEL.fullmatch(re.sub(r"[.,]0+$", "", words.folded(text))) for text in texts]
+    labels = [SLOT_LABEL.fullmatch(_without_decimals(words.folded(text))) for text in texts]
     numbers = np.array([float(label[2]) if label and "-" not in label[1] else np.nan for label in labels])[
         codes
     ]
@@ -179,6 +224,13 @@ def _slot_numbers(table: Table, column: int, dates: Axis | None) -> Axis | None:
     step = 60 if words.HOUR.within(name) and seen[-1] <= 25 and "half" not in name.lower() else None
     axis = replace(Axis.of_clocks((column,), name, numbers, numbered=True), second_pass=marked, step=step)
     return axis if dates is None or _restarts_daily(numbers, dates.day) else None
+
+
+def _without_decimals(text: str) -> str:
+    """12 for 12.0 or 1.2e+01."""
+    if re.fullmatch(r"\d[.,]?\d*e\+?0?\d", text):
+        return f"{float(text.replace(',', '.')):g}"
+    return re.sub(r"[.,]0+$", "", text)
 
 
 def _restarts_daily(numbers: Floats, day: Floats) -> bool:

@@ -43,10 +43,13 @@ _WITH_COLON = [
             rf"^((?:{_DATE}),?[t _]|{_COMPACT_DATE}[t _]?)(?:he? ?|klo?\.? )?(\d\d?)(?=[zabx*]?$| ?[-+] ?\d)",
             r"\1 \2:00",
         ),
+        (r"^([01]\d|2[0-3])\.?([0-5][05]) ?[-~] ?([0-2]\d)\.?([0-5]\d)$", r"\1:\2~\3:\4"),
         (r"^([01]?\d|2[0-3]) ?[-~] ?(\d\d?)(?::00)?$", r"\1:00~\2:00"),
         (rf"^({_DATE}) ?(?: - |~| to |至).*", r"\1"),
     )
 ]
+# A zone's name after an offset adds nothing to it.
+_ZONE_NAME = re.compile(r"(?<=\d)(?:\[[a-z_/]+\]| \([a-z ]+ time\))")
 _UTC = ("z", "utc", "gmt")
 # What marks the second pass through a repeated hour: a sign, or the name of a winter time.
 _SECOND_PASS = re.compile(r"b|x|\*|dst|[cewm]et|mez|gmt|[a-z]{0,2}[ecmpazk]st")
@@ -123,6 +126,8 @@ def _tidy(text: str) -> str:
     if not text.isascii():
         text = re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", text)).replace("〜", "~")
     text = text.lower()
+    if "]" in text or "time)" in text:
+        text = _ZONE_NAME.sub("", text)
     for mark in ("\t", '="', '"', "'", "\u200b", "\u200e"):
         text = text.replace(mark, " ")
     while "  " in text:

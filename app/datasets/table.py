@@ -116,6 +116,6 @@ def _is_header(head: list[Row], kinds: list[list[Kind]], row: int, anchor: int, 
         return False
     cells = "|".join(head[row][column] for column in figures)
     labelled_above = row > 0 and all(
-        kinds[row - 1][column] is not Kind.EMPTY for column in figures if kinds[row][column] is Kind.NUMBER
+        head[row - 1][column] for column in figures if kinds[row][column] is Kind.NUMBER
     )
     return "1|2|3|4" in cells or not labelled_above

@@ -17,6 +17,7 @@ from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _MOST_TIME_COLUMNS = 8
 _ZONE_LABEL = re.compile(r"time.?zone|^tz$|zeitzone|fuseau|zona horaria|时区")
+_DOTTED_CLOCK = re.compile(r"[0-2]?\d\.(?:00|15|30|45)\.00")
 _REPEAT_FLAG = re.compile(r"dst|repeat")
 
 
@@ -80,7 +81,22 @@ def _read_column(table: Table, column: int, options: ReadOptions) -> Axis:
     if table.grid.delimiter is None:
         # A sheet counts time in days, so 24:00 is 1 in a cell that has lost its format.
         text = re.sub(r"(?m)^1$", "24:00", text)
-    return Axis.of(column, name, read_stamps(text, order))
+    if "".join(table.sample[0][column + 1 : column + 2]).lower() in ("am", "pm"):
+        text = "\n".join(map("{} {}".format, text.split("\n"), table.grid.cells(column + 1, table.rows)))
+    # 13.45.00 has the form of a date, but the months 00, 15, 30 and 45 give it away.
+    if all(_DOTTED_CLOCK.fullmatch(row[column]) for row in table.sample):
+        text = text.replace(".", ":")
+    return _under_headings(Axis.of(column, name, read_stamps(text, order)))
+
+
+def _under_headings(axis: Axis) -> Axis:
+    """Where most cells are bare times of day, a date among them holds for those that follow."""
+    dated = np.isfinite(axis.day)
+    bare = np.isfinite(axis.clock) & ~dated
+    if not dated[0] or bare.sum() <= dated.sum():
+        return axis
+    latest = np.maximum.accumulate(np.where(dated, np.arange(len(dated)), 0))
+    return replace(axis, day=np.where(bare, axis.day[latest], axis.day))
 
 
 def _filled_down(table: Table, dates: Axis) -> Axis:

@@ -28,6 +28,7 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 YEAR = Vocabulary("year yr yyyy jahr année annee año ano anno jaar rok год", "年份 年 년")
 MONTH = Vocabulary("month mo mm monat mois mes mês mese maand месяц", "月份 月 월")
 DAY = Vocabulary("day dd tag jour día dia giorno dag день", "日 일")
+NO_PART_OF_A_DATE = Vocabulary("week type of.year ahead semaine semana", "星期 周 曜 类型 요일")
 DATE = Vocabulary(
     r"\w*date \w*datum datetime timestamp day ymd tag jour fecha data dato tarih дата",
     "日期 日付 年月日 日時 受渡日 날짜 일자 일시",
@@ -43,7 +44,7 @@ HOUR = Vocabulary(
 MINUTE = Vocabulary("minutes? min minuto minuten", "分钟 ^分$ ^분$")
 SLOT = Vocabulary(
     r"slot \w*period periode période periodo período interval intervall intervalo block sp isp ptu tp "
-    "quarter viertelstunde qh",
+    "quarter viertelstunde qh cuarto quarto quart kwartier",
     "时段 時段 时刻 時刻 时点 点位 コマ 시간 기간",
 )
 START = Vocabulary(

@@ -79,10 +79,15 @@ def test_whole_stamps_along_the_top():
         (joined("Date", *(f"H{hour:02}_{part}" for hour in range(24) for part in (1, 2))), 30),
         (joined("Date", *(f"Value{number}" for number in range(1, 97))), 15),
         (joined("Date", *(f"{number}. Stunde" for number in range(1, 25))), 60),
+        (lines(joined("", *(f"{hour},,," for hour in range(24))), joined("Date", *[0, 15, 30, 45] * 24)), 15),
+        (joined("Date", *(f"{start:%H.%M}" for start in two_days(30)[:48])), 30),
+        (joined("Date", *(number / 48 for number in range(1, 48)), 1), 30),
+        (joined("Date", *(f"{hour}:00" for hour in range(1, 24)), 1), 60),
+        (joined("Date", *(f"{hour}時～{hour + 1}時" for hour in range(24))), 60),
         ("HDR,METER FILE,E1", 30),
         ("", 30),
     ],
-    ids=["quarters", "halves", "any prefix", "a word after", "a short record", "no header"],
+    ids=range(11),
 )
 def test_a_row_for_each_day(above, step):
     dataset = load(lines(above, *by_day(1440 // step)))
@@ -91,7 +96,8 @@ def test_a_row_for_each_day(above, step):
 
 
 def test_numbered_things_are_not_slots():
-    assert load(lines(joined("Date", *(f"Meter {n}" for n in range(1, 49))), *by_day(48))).step == 1440
+    dataset = load(lines(joined("Date", *(f"Meter {n}" for n in range(1, 49))), *by_day(48)))
+    assert (dataset.step, "daily_series" in warned(dataset)) == (1440, True)
 
 
 def test_a_header_is_no_title_just_because_commas_split_the_numbers():
@@ -103,11 +109,33 @@ def test_a_header_is_no_title_just_because_commas_split_the_numbers():
     [
         ["Time,Load", *by_slot("{s:%Y%m%d:%H%M},{v}")],
         ["Time,Load", *by_slot("{s:%F} Kl. {s:%H}-00,{v}")],
+        ["Day of week,Year,Month,Day,Hour,Load", *by_slot("{s:%u,%Y,%B},{s.day},{s.hour},{v}")],
+        ["Date,Time,Half,Load", *by_slot("{s:%F,%I:%M,%p},{v}")],
+        ["Date,Time,Load", *by_slot("{s:%F,%H.%M.%S},{v}")],
+        ["Date,Time,Load", *by_slot("{s:%F,%H00-%H59},{v}")],
+        ["Date,From,Load", *by_slot("{s:%F,%H%M},{v}")],
+        ["Time,Load", *by_slot("{s:%FT%R}+01:00[Europe/Berlin],{v}")],
+        ["Date,Time,Load", *by_slot("令和7年1月{s.day}日,{s:%R},{v}")],
+        ["Date,Time,Load", *by_slot("114/{s:%m/%d,%R},{v}")],
+        ["Time,Load", *(row if " 00:00" in row else row[11:] for row in by_slot("{s:%F %R},{v}"))],
+        ["Date,Hour,Load", *by_slot("{s:%F},{s.hour:e},{v}")],
         ["Month,Day,Hour,Load", *by_slot("{s:%Y%m},{s.day},{s.hour},{v}")],
     ],
 )
 def test_terse_times(rows):
     assert_two_days(load(lines(*rows)), 60)
+
+
+@pytest.mark.parametrize(("name", "form"), [("Period", "H{hour}Q{part}"), ("Minute of day", "{minute}")])
+def test_quarter_hours_in_one_column(name, form):
+    labels = (form.format(hour=n // 4 + 1, part=n % 4 + 1, minute=15 * n) for n in [*range(96)] * 2)
+    rows = (f"2025-01-{13 + index // 96},{label},{100 + index}" for index, label in enumerate(labels))
+    assert_two_days(load(lines(f"Date,{name},Load", *rows)), 15)
+
+
+def test_a_first_row_with_a_bad_time_is_not_taken_for_a_header():
+    text = lines("Time,ND", "oops,99", *by_slot("{s:%F %R},{v}"))
+    assert "row 2 has figures" in refusal(text).detail
 
 
 def test_an_hour_with_a_star_is_the_repeated_one():
