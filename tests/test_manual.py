@@ -15,6 +15,7 @@ import pytest
 
 from app.catalog import MODELS
 from app.settings import Settings
+from tests.support.programs import require_program
 from tests.support.service import ROOT, environment
 from tests.support.solving import solved
 
@@ -60,6 +61,7 @@ def script(page, kind, service):
 
 @pages_with("sh run")
 def test_shell_examples(page, service, tmp_path):
+    require_program("curl")
     for name in ("docs", "app"):
         (tmp_path / name).symlink_to(ROOT / name)
     env = environment(service.database_url)

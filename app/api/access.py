@@ -1,22 +1,15 @@
 """Who is asking: the tenant that a key names, or anyone on this machine while the service is open."""
 
-import asyncio
 import ipaddress
 from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPBearer
 
 from app.api.problems import Refusal
 from app.runs.node import Node
 from app.store import keys
-
-_BEARER = HTTPBearer(
-    auto_error=False,
-    scheme_name="key",
-    description="A key from `nashgrid keys create`. Needed once the first has been made.",
-)
 
 
 def node_of(request: Request) -> Node:
@@ -32,22 +25,28 @@ def is_loopback(host: str) -> bool:
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
-async def authenticate(
-    request: Request, credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
-) -> str:
-    node = node_of(request)
-    key = credentials.credentials if credentials else ""
-    tenant, needs_key = await asyncio.to_thread(node.database.read, keys.access, key)
-    if not needs_key:
-        _require_own_origin(request, is_public=node.settings.no_auth)
-        tenant = keys.OPEN_TENANT
-    if tenant is None:
-        cause = "This key is unknown or revoked." if key else "Send a key, as in Authorization: Bearer KEY."
-        raise Refusal(401, "unauthorized", cause, headers={"WWW-Authenticate": "Bearer"})
-    request.state.tenant = tenant
-    return tenant
+class _Access(HTTPBearer):
+    """Names the tenant, or refuses. As a security scheme it also gives /docs its Authorize button."""
+
+    async def __call__(self, request: Request) -> str:  # type: ignore[override]
+        node, credentials = node_of(request), await super().__call__(request)
+        key = credentials.credentials if credentials else ""
+        tenant, needs_key = await node.database.glance(keys.access, key)
+        if not needs_key:
+            _require_own_origin(request, is_public=node.settings.no_auth)
+            tenant = keys.OPEN_TENANT
+        if tenant is None:
+            cause = "This key is unknown or revoked." if key else "Send a key: Authorization: Bearer KEY"
+            raise Refusal(401, "unauthorized", cause, headers={"WWW-Authenticate": "Bearer"})
+        request.state.tenant = tenant
+        return tenant
 
 
+authenticate = _Access(
+    auto_error=False,
+    scheme_name="key",
+    description="A key from `nashgrid keys create`. Needed once the first has been made.",
+)
 Tenant = Annotated[str, Depends(authenticate)]
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from fastapi import Depends, Header, Path, Query, Request
 
-from app.api.access import Tenant, node_of
+from app.api.access import node_of
 from app.api.problems import bad_parameters
 from app.runs import callbacks
 from app.runs.lifecycle import Order
@@ -49,7 +49,6 @@ class Submission(NamedTuple):
 
 async def _submission(
     request: Request,
-    tenant: Tenant,
     wait: Wait = 30,
     time_limit: Annotated[
         float, Query(gt=0, le=86_400, description="How long a run may be solved for. Unit: seconds.")
@@ -67,7 +66,7 @@ async def _submission(
         cause := callbacks.refusal(callback_url, node_of(request).settings.callback_hosts)
     ):
         raise bad_parameters({"callback_url": cause})
-    order = Order(tenant, float(time_limit), label, callback_url)
+    order = Order(request.state.tenant, float(time_limit), label, callback_url)
     return Submission(order, preferred_wait(request, wait, prefer), key)
 
 

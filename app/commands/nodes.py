@@ -94,7 +94,7 @@ async def _work_until_signalled(settings: Settings, database: Database, alive_fi
     async with node.running():
         while not signalled.is_set():
             with suppress(Unavailable):
-                if alive_file and await asyncio.to_thread(database.read, node.queue.has_worker):
+                if await database.glance(node.queue.has_worker) and alive_file:
                     alive_file.touch()
             with suppress(TimeoutError):
                 await asyncio.wait_for(signalled.wait(), 5)

@@ -1,11 +1,12 @@
 """Stored runs, sweeps and datasets as the JSON that users get. A result is passed on as it was written."""
 
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 import orjson
 from sqlalchemy import Connection
 
+from app.runs.endings import Snapshot
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import NotFound, require
 from app.store.tables import Record
@@ -18,11 +19,6 @@ _PLAIN_PROGRESS = {
     "failed": "Failed",
     "cancelled": "Cancelled",
 }
-
-
-class Snapshot(NamedTuple):
-    status: str
-    pieces: list[bytes]
 
 
 def as_json(document: Any) -> bytes:
@@ -63,14 +59,12 @@ def run_summary(run: Record) -> Document:
 
 
 def run_snapshot(connection: Connection, run: Record) -> Snapshot:
-    if run.status != "succeeded":
-        return snapshot_without_result(run)
+    return snapshot_of(run, stored(connection, "result", run.id) if run.status == "succeeded" else None)
+
+
+def snapshot_of(run: Record, result: list[bytes] | None = None) -> Snapshot:
     head = as_json(run_summary(run))[:-1] + b',"result":'
-    return Snapshot(run.status, [head, *stored(connection, "result", run.id), b"}"])
-
-
-def snapshot_without_result(run: Record) -> Snapshot:
-    return Snapshot(run.status, [as_json({**run_summary(run), "result": None})])
+    return Snapshot(run.status, [head, *(result or [b"null"]), b"}"])
 
 
 def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes]:

@@ -2,7 +2,8 @@
 
 import asyncio
 import threading
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
@@ -15,6 +16,7 @@ from app.runs.worker import Crew
 from app.settings import SetupError
 from app.store import runs
 from app.store.database import Database, Unavailable, after_commit, ping
+from app.store.tables import Record
 
 
 @contextmanager
@@ -40,11 +42,15 @@ class EmbeddedQueue:
         self._endings = endings
         self._offered = threading.Condition()
         self._offers = 0
-        self._workers = 0
+        self._workers = self._idle = 0
+        self._handed: deque[tuple[Record, bytes]] = deque()
 
     def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[None]:
         after_commit(connection, partial(self._wake, len(turns)))
         return [None] * len(turns)
+
+    def idle_worker(self) -> Callable[[Record, bytes], None] | None:
+        return self._hand_over if self._idle > len(self._handed) else None
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
         for ending in endings:
@@ -70,19 +76,30 @@ class EmbeddedQueue:
             self._offers += 1
             self._offered.notify(workers)
 
+    def _hand_over(self, run: Record, spec: bytes) -> None:
+        with self._offered:
+            self._handed.append((run, spec))
+            self._offered.notify()
+
     def _work(self, crew: Crew, seat: Seat) -> None:
-        is_woken = False
+        # The count of offers when this worker last found the queue empty.
+        emptied_at = None
         with suppress(Withdrawn, Unavailable):
-            while not crew.stopping.is_set():
+            while self._handed or not crew.stopping.is_set():
                 seat.wait_until_ready()
-                seen = self._offers
-                # Looking first spares an idle worker the write lock; one that was woken need not look.
-                has_work = is_woken or crew.persist(lambda: crew.database.read(runs.has_queued))
-                run = has_work and crew.persist(lambda: crew.database.write(runs.start_next))
-                if run:
-                    crew.attempt(seat, run)
                 with self._offered:
-                    is_woken = not run and (seen != self._offers or self._offered.wait(0.25))
+                    offers, handed = self._offers, self._handed.popleft() if self._handed else None
+                    if not handed and emptied_at == offers:
+                        self._idle += 1
+                        self._offered.wait(0.25)
+                        self._idle -= 1
+                        continue
+                if handed:
+                    crew.attempt(seat, *handed)
+                elif run := crew.persist(lambda: crew.database.write(runs.start_next)):
+                    crew.attempt(seat, run)
+                else:
+                    emptied_at = offers
 
 
 def _recover_all(crew: Crew) -> None:

@@ -1,9 +1,9 @@
 """News that a run has ended, passed from any thread to whatever waits on the event loop."""
 
 import asyncio
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import NamedTuple
 
 
@@ -16,40 +16,68 @@ class Ending(NamedTuple):
     has_callback: bool
 
 
+class Snapshot(NamedTuple):
+    """A run or a sweep as the API returns it."""
+
+    status: str
+    pieces: list[bytes]
+
+
+class News(asyncio.Event):
+    """Set when what a request waits for may have ended. A run solved on this node comes with it."""
+
+    snapshot: Snapshot | None = None
+
+
 class Endings:
     """News can be missed, so a waiter takes it as a hint and also looks at the database now and then."""
 
     def __init__(self) -> None:
         self.listeners: list[Callable[[Ending], None]] = []
         self._loop = asyncio.get_running_loop()
-        self._waiters: dict[str | None, set[asyncio.Event]] = defaultdict(set)
+        self._waiters: dict[str | None, set[News]] = defaultdict(set)
+        # A quick run can end before the request that made it starts to watch.
+        self._recent: deque[str] = deque(maxlen=256)
 
     def publish(self, ending: Ending) -> None:
         self._loop.call_soon_threadsafe(self._deliver, ending)
 
+    def hand_over(self, run_id: str, snapshot: Snapshot) -> None:
+        """Spare this node's waiters reading back what it has just stored."""
+        self._loop.call_soon_threadsafe(self._wake, run_id, snapshot)
+
     @contextmanager
-    def watching(self, run_or_sweep_id: str) -> Iterator[asyncio.Event]:
-        event = asyncio.Event()
+    def watching(self, run_or_sweep_id: str) -> Iterator[News]:
+        news = News()
+        if run_or_sweep_id in self._recent:
+            news.set()
         waiters = self._waiters[run_or_sweep_id]
-        waiters.add(event)
+        waiters.add(news)
         try:
-            yield event
+            yield news
         finally:
-            waiters.discard(event)
+            waiters.discard(news)
             if not waiters:
                 del self._waiters[run_or_sweep_id]
 
     def _deliver(self, ending: Ending) -> None:
+        self._recent.append(ending.run_id)
         for listener in self.listeners:
             listener(ending)
-        for name in (ending.run_id, ending.sweep_id):
-            for event in self._waiters.get(name, ()):
-                event.set()
+        self._wake(ending.run_id)
+        self._wake(ending.sweep_id)
+
+    def _wake(self, run_or_sweep_id: str | None, snapshot: Snapshot | None = None) -> None:
+        for news in self._waiters.get(run_or_sweep_id, ()):
+            news.snapshot = news.snapshot or snapshot
+            news.set()
 
 
 async def pause(event: asyncio.Event, seconds: float) -> None:
     """Wait until the event is set or the time is up, and clear it."""
-    with suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
-            await event.wait()
+    alarm = asyncio.get_running_loop().call_later(max(seconds, 0), event.set)
+    try:
+        await event.wait()
+    finally:
+        alarm.cancel()
     event.clear()

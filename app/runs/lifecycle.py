@@ -8,7 +8,8 @@ from sqlalchemy import Connection
 
 from app import __version__
 from app.logs import log
-from app.runs.endings import Ending
+from app.runs.documents import snapshot_of
+from app.runs.endings import Ending, Endings
 from app.runs.queue import Queue
 from app.runs.solving import Failed, Solved
 from app.store import blobs, callbacks, owned, runs, sweeps, tables
@@ -40,43 +41,37 @@ class Order:
 
 
 class Lifecycle:
-    def __init__(self, queue: Queue, most_unfinished: int) -> None:
+    def __init__(self, queue: Queue, endings: Endings, most_unfinished: int) -> None:
         self._queue = queue
+        self._endings = endings
         self._most_unfinished = most_unfinished
 
-    def accept(
-        self,
-        connection: Connection,
-        order: Order,
-        model: str,
-        specs: Sequence[Admitted],
-        sweep_id: str | None = None,
-    ) -> Sequence[Record]:
-        run_ids = [new_id() for _ in specs]
-        blobs.put(connection, "spec", zip(run_ids, (admitted.spec for admitted in specs), strict=True))
-        lock(connection, f"tenant {order.tenant}")
-        unfinished, turn = runs.line(connection, order.tenant, for_sweep=sweep_id is not None)
-        if unfinished + len(specs) > self._most_unfinished:
-            raise QuotaExceeded(
-                f"You have {unfinished:,} unfinished runs, and {len(specs):,} more would pass the limit of "
-                f"{self._most_unfinished:,}. Wait for some to end, or cancel them."
-            )
-        turns = {run_id: turn + position for position, run_id in enumerate(run_ids)}
-        job_ids = self._queue.enqueue(connection, turns)
-        shared = {**vars(order), "model": model, "status": "queued", "attempts": 0, "created_at": now()}
-        rows = [
-            {
-                **shared,
-                "id": run_id,
-                "turn": turns[run_id],
-                "job_id": job_ids[position],
-                "input_warnings": specs[position].warnings or None,
-                "sweep_id": sweep_id,
-                "sweep_position": position if sweep_id else None,
-            }
-            for position, run_id in enumerate(run_ids)
-        ]
-        return runs.add(connection, rows)
+    def accept_run(self, connection: Connection, order: Order, model: str, admitted: Admitted) -> Record:
+        row = _new_row(order, model, admitted)
+        is_small = len(admitted.spec) <= blobs.PIECE_BYTES
+        if not is_small:
+            blobs.put(connection, "spec", row["id"], admitted.spec)
+        line = self._join_line(connection, order.tenant, 1, for_sweep=False)
+        if is_small and line.is_empty and (hand_over := self._queue.idle_worker()):
+            started = {"status": "running", "attempts": 1, "started_at": row["created_at"], "turn": 0}
+            (run,) = runs.add(connection, [row | started])
+            # Solving starts while this commits. Its end waits for the commit, and without one stores nothing.
+            hand_over(run, admitted.spec)
+        else:
+            (run,) = self._enqueue(connection, [row], line.next_turn)
+        if is_small:
+            blobs.put(connection, "spec", run.id, admitted.spec)
+        return run
+
+    def accept_points(
+        self, connection: Connection, order: Order, sweep: Record, points: Sequence[Admitted]
+    ) -> None:
+        rows = [_new_row(order, sweep.model, point) for point in points]
+        for position, (row, point) in enumerate(zip(rows, points, strict=True)):
+            row.update(sweep_id=sweep.id, sweep_position=position)
+            blobs.put(connection, "spec", row["id"], point.spec)
+        line = self._join_line(connection, order.tenant, len(rows), for_sweep=True)
+        self._enqueue(connection, rows, line.next_turn)
 
     def end(self, connection: Connection, run: Record, outcome: Solved | Failed) -> None:
         """Store an attempt's outcome, unless the run was cancelled, deleted or taken over meanwhile."""
@@ -84,10 +79,10 @@ class Lifecycle:
         if isinstance(outcome, Failed):
             error = {"code": outcome.code, "detail": outcome.detail}
             self._close(connection, run, status="failed", solver=solver, error=error)
-        elif self._close(connection, run, status="succeeded", solver=solver):
-            blobs.put(connection, "result", [(run.id, outcome.result)])
+        elif self._close(connection, run, [outcome.result], status="succeeded", solver=solver):
+            blobs.put(connection, "result", run.id, outcome.result)
             if outcome.collected:
-                blobs.put(connection, "collected", [(run.id, outcome.collected)])
+                blobs.put(connection, "collected", run.id, outcome.collected)
 
     def recover(self, connection: Connection, run: Record) -> None:
         """Deal with a run whose worker is gone: queue it again, or fail it after the last attempt."""
@@ -126,6 +121,25 @@ class Lifecycle:
         owned.remove(connection, tables.runs, [point.id for point in sweeps.points(connection, sweep_id)])
         owned.remove(connection, tables.sweeps, [sweep_id])
 
+    def _join_line(self, connection: Connection, tenant: str, count: int, *, for_sweep: bool) -> runs.Line:
+        """Holds up the tenant's other submissions until the commit, so large specs are stored before it."""
+        lock(connection, f"tenant {tenant}")
+        line = runs.line(connection, tenant, for_sweep=for_sweep)
+        if line.unfinished + count > self._most_unfinished:
+            raise QuotaExceeded(
+                f"You have {line.unfinished:,} unfinished runs, and {count:,} more would pass the limit of "
+                f"{self._most_unfinished:,}. Wait for some to end, or cancel them."
+            )
+        return line
+
+    def _enqueue(
+        self, connection: Connection, rows: list[dict[str, Any]], first_turn: int
+    ) -> Sequence[Record]:
+        turns = {row["id"]: turn for turn, row in enumerate(rows, first_turn)}
+        job_ids = self._queue.enqueue(connection, turns)
+        placed = zip(rows, turns.values(), job_ids, strict=True)
+        return runs.add(connection, [row | {"turn": turn, "job_id": job_id} for row, turn, job_id in placed])
+
     def _requeue(self, connection: Connection, run: Record, attempts: int) -> None:
         values = {"status": "queued", "attempts": attempts, "started_at": None, "progress": None}
         if runs.change_held(connection, run, **values):
@@ -135,9 +149,12 @@ class Lifecycle:
     def _offer(self, connection: Connection, run: Record) -> None:
         runs.set_job(connection, run.id, self._queue.enqueue(connection, {run.id: run.turn})[0])
 
-    def _close(self, connection: Connection, run: Record, **values: Any) -> bool:
+    def _close(
+        self, connection: Connection, run: Record, result: list[bytes] | None = None, **values: Any
+    ) -> bool:
         ended = runs.change_held(connection, run, finished_at=now(), **values)
         if ended:
+            after_commit(connection, lambda: self._endings.hand_over(run.id, snapshot_of(ended, result)))
             self._announce(connection, [ended])
         return ended is not None
 
@@ -147,6 +164,11 @@ class Lifecycle:
             callbacks.add(connection, [ending.run_id for ending in endings if ending.has_callback])
             self._queue.announce(connection, endings)
             after_commit(connection, lambda: _log_all(endings))
+
+
+def _new_row(order: Order, model: str, admitted: Admitted) -> dict[str, Any]:
+    state = {"id": new_id(), "created_at": now(), "status": "queued", "attempts": 0}
+    return {**vars(order), **state, "model": model, "input_warnings": admitted.warnings or None}
 
 
 def _ending(run: Record) -> Ending:

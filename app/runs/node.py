@@ -5,17 +5,14 @@ import logging
 import os
 import signal
 import time
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from typing import TypeVar
-
-from sqlalchemy import Connection
 
 from app.logs import log
 from app.runs.callbacks import Courier
 from app.runs.embedded import EmbeddedQueue
-from app.runs.endings import Endings, pause
+from app.runs.endings import Endings
 from app.runs.helpers import Helpers
 from app.runs.intake import Intake
 from app.runs.lifecycle import Lifecycle
@@ -23,10 +20,7 @@ from app.runs.metrics import Metrics
 from app.runs.queue import Queue
 from app.runs.worker import Crew
 from app.settings import Settings
-from app.store.database import Database, Unavailable
-
-Found = TypeVar("Found")
-_SECONDS_BETWEEN_POLLS = 1
+from app.store.database import Database
 
 
 class Node:
@@ -38,7 +32,7 @@ class Node:
         self.metrics = Metrics()
         self.endings = Endings()
         self.queue = _queue(settings, database, self.endings)
-        self.lifecycle = Lifecycle(self.queue, settings.max_unfinished_runs)
+        self.lifecycle = Lifecycle(self.queue, self.endings, settings.max_unfinished_runs)
         self.helpers = Helpers(settings)
         self.intake = Intake(settings, database, self.lifecycle, self.helpers)
         self._courier = Courier(settings, database, self.metrics)
@@ -78,21 +72,9 @@ class Node:
             await asyncio.gather(*duties, return_exceptions=True)
             log("node stopped")
 
-    async def wait(
-        self, run_or_sweep_id: str, seconds: float, look: Callable[[Connection, bool], Found | None]
-    ) -> Found:
-        """What `look` finds. It is told when it is the last, as the time is up or the node stops."""
-        deadline = time.monotonic() + seconds
-        with self.endings.watching(run_or_sweep_id) as news:
-            while True:
-                left = min(deadline, self._give_up_at) - time.monotonic()
-                try:
-                    if found := await asyncio.to_thread(self.database.read, look, left <= 0):
-                        return found
-                except Unavailable:
-                    if left <= 0:
-                        raise
-                await pause(news, min(left, _SECONDS_BETWEEN_POLLS))
+    def seconds_left(self, deadline: float) -> float:
+        """How long a request may still wait: until its deadline, or until a stopping node gives up."""
+        return min(deadline, self._give_up_at) - time.monotonic()
 
     def _stop_on_failure(self, duty: asyncio.Task[None]) -> None:
         """A node that went on without one of its duties would accept runs and never end them."""

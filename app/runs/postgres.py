@@ -50,6 +50,9 @@ class PostgresQueue:
             raise Unavailable("a job could not be queued") from error
         return [job.id for job in deferred]
 
+    def idle_worker(self) -> None:
+        """Never offered: a run that no job holds could not be taken over by a peer."""
+
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
         jobs.notify(connection, [orjson.dumps(ending._asdict()).decode() for ending in endings])
 

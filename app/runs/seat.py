@@ -61,14 +61,13 @@ class Seat:
 
     def wait_until_ready(self) -> None:
         """Return once there is a live, warm process. Raises Withdrawn if the seat is closed first."""
-        while not _is_alive(self._warm().process):
+        while not _is_alive(self._warm()):
             self._replace()
 
     def call(self, job: Callable[[], Returned], seconds: float, watch: Watch = lambda _: True) -> Returned:
-        """Run a job. While it goes on, `watch` hears of any new progress and says whether to continue."""
+        """Run a job, after `wait_until_ready`. `watch` hears of its progress, and says whether to go on."""
         warm = self._warm()
         try:
-            _latest_report(warm.reports)
             future = warm.pool.schedule(child.perform, (job,))
         except RuntimeError as error:
             self._replace()
@@ -102,7 +101,7 @@ class Seat:
                 # Python code yields to a signal, which keeps the process warm. Native code is killed.
                 with suppress(psutil.Error):
                     warm.process.send_signal(signal.SIGUSR1)
-                if not wait([job], _SECONDS_TO_YIELD).done or not _is_alive(warm.process):
+                if not wait([job], _SECONDS_TO_YIELD).done or not _is_alive(warm):
                     self._replace()
                 raise Withdrawn
 
@@ -145,13 +144,18 @@ class Seat:
             pool.stop()
             pool.join()
             raise
+        finally:
+            line.close()
 
 
-def _is_alive(process: psutil.Process) -> bool:
+def _is_alive(warm: _Warm) -> bool:
+    """For an idle process. Its line ends when it does, and whatever is still on it is stale."""
     try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.Error:
+        while warm.reports.poll():
+            warm.reports.recv_bytes()
+    except (OSError, EOFError):
         return False
+    return True
 
 
 def _latest_report(reports: Connection) -> Report | None:

@@ -62,11 +62,11 @@ class Crew:
                 if self._abandoning.wait(1):
                     raise
 
-    def attempt(self, seat: Seat, run: Record) -> None:
+    def attempt(self, seat: Seat, run: Record, spec: bytes | None = None) -> None:
         """Solve a started run and store what became of it."""
         change: Callable[[Connection], None]
         try:
-            outcome = self._outcome(seat, run)
+            outcome = self._outcome(seat, run, spec)
             if isinstance(outcome, Failed) and outcome.trace:
                 log("solver fault", logging.ERROR, run_id=run.id, traceback=outcome.trace)
             change = partial(self.lifecycle.end, run=run, outcome=outcome)
@@ -86,8 +86,11 @@ class Crew:
                 failure = solving.fault(error, 0)
                 self.persist(lambda: self.database.write(self.lifecycle.end, run, failure))
 
-    def _outcome(self, seat: Seat, run: Record) -> Solved | Failed:
-        job = self.persist(lambda: self.database.read(_job, run))
+    def _outcome(self, seat: Seat, run: Record, spec: bytes | None) -> Solved | Failed:
+        if spec is None:
+            job = self.persist(lambda: self.database.read(_job, run))
+        else:
+            job = Job(run.model, [spec], run.time_limit, run.input_warnings or [], None)
         if not job.spec:
             raise Withdrawn  # The run was deleted as it started.
         return solving.solve_in(seat, job, _Watch(self.database, run), self._settings.max_memory_mb)

@@ -1,10 +1,10 @@
 """Specs, results and datasets as bytes, in pieces small enough that copying one stalls nothing."""
 
-from collections.abc import Iterable
 from typing import Literal
 
 from sqlalchemy import Connection, bindparam, insert, select
 
+from app.store import direct
 from app.store.tables import blobs
 
 Kind = Literal["spec", "result", "collected", "vary", "dataset"]
@@ -18,21 +18,14 @@ _SELECT = (
 )
 
 
-def put(connection: Connection, kind: Kind, contents: Iterable[tuple[str, bytes]]) -> None:
-    """Store each owner's bytes, a few megabytes to a statement."""
-    batch, size = [], 0
-    for owner_id, data in contents:
-        for position, start in enumerate(range(0, len(data), PIECE_BYTES)):
-            piece = data[start : start + PIECE_BYTES]
-            batch.append({"owner_id": owner_id, "kind": kind, "position": position, "data": piece})
-            size += len(piece)
-            if size >= 4 * PIECE_BYTES:
-                connection.execute(_INSERT, batch)
-                batch, size = [], 0
-    if batch:
-        connection.execute(_INSERT, batch)
+def put(connection: Connection, kind: Kind, owner_id: str, data: bytes) -> None:
+    for position, start in enumerate(range(0, len(data), PIECE_BYTES)):
+        piece = data[start : start + PIECE_BYTES]
+        direct.execute(
+            connection, _INSERT, {"owner_id": owner_id, "kind": kind, "position": position, "data": piece}
+        )
 
 
 def pieces(connection: Connection, kind: Kind, owner_id: str) -> list[bytes]:
     """All of the pieces, or none if the owner has been deleted."""
-    return [row.data for row in connection.execute(_SELECT, {"owner_id": owner_id, "kind": kind})]
+    return [row.data for row in direct.execute(connection, _SELECT, {"owner_id": owner_id, "kind": kind})]

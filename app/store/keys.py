@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, exists, func, insert, or_, select, update
 
+from app.store import direct
 from app.store.tables import Record, api_keys, now
 
 # Owns whatever is stored while the service is open. A key for this name reaches it later.
@@ -27,7 +28,7 @@ def _digest(key: str) -> str:
 
 
 def access(connection: Connection, key: str = "") -> Access:
-    return Access(*connection.execute(_ACCESS, {"digest": _digest(key)}).one())
+    return Access(*direct.execute(connection, _ACCESS, {"digest": _digest(key)})[0])
 
 
 def create(connection: Connection, tenant: str) -> str:

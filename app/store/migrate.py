@@ -1,5 +1,6 @@
 """Brings a database to the schema of this release."""
 
+import sqlite3
 from pathlib import Path
 
 from alembic import command
@@ -19,7 +20,7 @@ def open_database(url: str) -> Database:
     database = Database(url)
     try:
         database.write(_upgrade)
-    except (Unavailable, exc.DatabaseError, CommandError) as error:
+    except (Unavailable, exc.DatabaseError, sqlite3.DatabaseError, CommandError) as error:
         database.close()
         if isinstance(error, CommandError):
             raise SetupError(f"{database} belongs to a newer Nashgrid or another program: {error}") from None

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Select, Table, bindparam, delete, insert, select
 
+from app.store import direct
 from app.store.tables import ID_PATTERN, Record, blobs, callbacks, idempotency_keys
 
 
@@ -27,7 +28,7 @@ def _by_id(table: Table) -> Select[Any]:
 def find(connection: Connection, table: Table, tenant: str, owner_id: str) -> Record | None:
     if not re.fullmatch(ID_PATTERN, owner_id):
         return None
-    return connection.execute(_by_id(table), {"id": owner_id, "tenant": tenant}).first()
+    return direct.first(connection, _by_id(table), {"id": owner_id, "tenant": tenant})
 
 
 def require(connection: Connection, table: Table, tenant: str, owner_id: str) -> Record:

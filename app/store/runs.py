@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, insert, or_, select, update
 
+from app.store import direct
 from app.store.tables import Record, now, runs
 
 UNFINISHED = or_(runs.c.status == "queued", runs.c.status == "running")
@@ -18,13 +19,14 @@ _HELD = (runs.c.id == bindparam("run_id"), runs.c.status == "running", runs.c.at
 class Line(NamedTuple):
     unfinished: int
     next_turn: int
+    is_empty: bool
 
 
 def _line_query(lane: ColumnElement[bool]) -> Any:
     unfinished = select(func.count()).where(_OF_TENANT, UNFINISHED).scalar_subquery()
     own_last = select(func.max(runs.c.turn) + 1).where(_OF_TENANT, _QUEUED, lane).scalar_subquery()
     front = select(func.min(runs.c.turn)).where(_QUEUED).scalar_subquery()
-    return select(unfinished, func.coalesce(own_last, front, 0))
+    return select(unfinished, func.coalesce(own_last, front, 0), front.is_(None))
 
 
 _LINE = {False: _line_query(runs.c.sweep_id.is_(None)), True: _line_query(runs.c.sweep_id.is_not(None))}
@@ -43,10 +45,12 @@ def line(connection: Connection, tenant: str, *, for_sweep: bool) -> Line:
     A run goes one turn behind the tenant's last, or to the front if the tenant has none waiting, so
     tenants alternate however long one's backlog is. Sweeps have a lane of their own.
     """
-    return Line(*connection.execute(_LINE[for_sweep], {"tenant": tenant}).one())
+    return Line(*direct.execute(connection, _LINE[for_sweep], {"tenant": tenant})[0])
 
 
 def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> Sequence[Record]:
+    if len(rows) == 1:
+        return direct.execute(connection, _INSERT, rows[0])
     return connection.execute(_INSERT, rows).all()
 
 
@@ -54,12 +58,8 @@ def get(connection: Connection, run_id: str) -> Record | None:
     return connection.execute(select(runs).filter_by(id=run_id)).first()
 
 
-def has_queued(connection: Connection) -> bool:
-    return connection.execute(_FRONT).first() is not None
-
-
 def start_next(connection: Connection) -> Record | None:
-    return connection.execute(_START_NEXT, {"started_at": now()}).first()
+    return direct.first(connection, _START_NEXT, {"started_at": now()})
 
 
 def start_job(connection: Connection, run_id: str, job_id: int) -> Record | None:
@@ -73,7 +73,7 @@ def is_held(connection: Connection, run: Record) -> bool:
 
 def change_held(connection: Connection, run: Record, /, **values: Any) -> Record | None:
     """Change a run on behalf of the attempt that `run` records, unless it has lost the run."""
-    return connection.execute(_CHANGE_HELD, {"run_id": run.id, "held": run.attempts, **values}).first()
+    return direct.first(connection, _CHANGE_HELD, {"run_id": run.id, "held": run.attempts, **values})
 
 
 def set_job(connection: Connection, run_id: str, job_id: int | None) -> None:

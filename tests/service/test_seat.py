@@ -47,6 +47,7 @@ def seat():
     ],
 )
 def test_however_a_job_ends_the_seat_takes_the_next(seat, job, seconds, watch, ending, stays_warm):
+    seat.wait_until_ready()
     before = seat.call(os.getpid, 60)
     with pytest.raises(ending):
         seat.call(job, seconds, watch)

@@ -1,0 +1,98 @@
+"""How each kind of database is connected to."""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event
+
+from app.settings import SetupError
+
+_BUSY_SECONDS = 30
+
+
+class PostgresConnections:
+    def __init__(self, url: URL) -> None:
+        engine = _postgres_engine(url)
+        self.for_reading = engine.execution_options(isolation_level="AUTOCOMMIT").connect
+        self.for_writing = engine.begin
+        self.close = engine.dispose
+
+
+class SqliteConnections:
+    """One connection for all writes, and one for each thread's reads.
+
+    They stay open: taking one from a pool costs more than most queries, and loses SQLite's page cache.
+    """
+
+    def __init__(self, url: URL) -> None:
+        self._engine = _sqlite_engine(url)
+        self._open: dict[int | None, Connection] = {}
+        # SQLite's own wait for its one writer is a sleep and retry, which is slow and unfair.
+        self._turn = threading.Lock()
+
+    def for_reading(self) -> AbstractContextManager[Connection]:
+        return nullcontext(self._connection(threading.get_ident()))
+
+    @contextmanager
+    def for_writing(self) -> Iterator[Connection]:
+        with self._turn, (connection := self._connection(None)).begin():
+            # A deferred transaction that reads first fails at once, unretried, if another has written.
+            connection.connection.cursor().execute("BEGIN IMMEDIATE")
+            yield connection
+
+    def close(self) -> None:
+        while self._open:
+            self._open.popitem()[1].close()
+
+    def _connection(self, thread: int | None) -> Connection:
+        if thread not in self._open:
+            self._open[thread] = self._engine.connect()
+        return self._open[thread]
+
+
+def _postgres_engine(url: URL) -> Engine:
+    engine = create_engine(
+        url, pool_size=8, max_overflow=8, pool_timeout=10, pool_pre_ping=True, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _: Any) -> None:
+        # A node that freezes inside a transaction would otherwise keep its run locked against its peers.
+        connection.execute("SET idle_in_transaction_session_timeout = '10s'")
+        connection.commit()
+
+    return engine
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    path = Path(str(url.database))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.exists():
+            path.touch(mode=0o600)  # Bids and costs are secrets.
+    except OSError as error:
+        raise SetupError(f"NASHGRID_DATABASE_URL: cannot create {path}: {error.strerror}") from None
+    options = {"isolation_level": None, "timeout": _BUSY_SECONDS, "check_same_thread": False}
+    engine = create_engine(url, connect_args=options, poolclass=NullPool, hide_parameters=True)
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    deadline = time.monotonic() + _BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            break
+        except sqlite3.OperationalError as error:
+            # The first switch to WAL ignores the busy timeout.
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.02)
+    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA journal_size_limit = 134217728")
