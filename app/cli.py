@@ -69,9 +69,11 @@ def solve(
 @cli.command("compile")
 def compile_solvers() -> None:
     """Compile the solvers now. Otherwise the first start after an install does."""
+    from app import datasets
     from app.runs.solving import load_all
 
     load_all()
+    datasets.warm_up()
 
 
 @cli.command()

@@ -11,6 +11,7 @@ from functools import cache, partial
 from importlib import import_module
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from app import datasets
 from app.runs.seat import OutOfTime, ProcessLost, Seat
 from app.settings import MB, Settings
 from app.store.database import Database
@@ -81,6 +82,7 @@ def _call_in(seat: Seat, call: Callable[[], Any]) -> Any:
 
 def _warm_up() -> None:
     import_module("app.runs.admission")
+    datasets.warm_up()
 
 
 _database = cache(Database)

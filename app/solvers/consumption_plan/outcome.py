@@ -40,14 +40,6 @@ def _about_the_market(problem: Problem, answer: Answer) -> dict[str, str]:
         found["negative_price"] = (
             f"The price is negative in {_slots(negative)}. Demand there ends at willingness/slope."
         )
-    if (crossed := problem.max < problem.min).any():
-        overruled = np.flatnonzero(crossed.any(axis=0))
-        first = int(overruled[0])
-        found["max_below_min"] = (
-            f"{len(overruled):,} customer(s) have a max below their min, and consume the min there. "
-            f"The first is {mention(problem.names, first, '/customers')}, in "
-            f"{_slots(np.broadcast_to(crossed[:, first], problem.slots))}."
-        )
     if (losers := np.flatnonzero(answer.customer_welfare < 0)).size:
         worst = int(answer.customer_welfare.argmin())
         found["negative_welfare"] = (

@@ -115,6 +115,7 @@ def prepare(spec: ConsumptionPlanSpec, limits: Limits) -> Problem:
     willingness, slope, least, most = (
         np.ascontiguousarray(stack(column, slots, absent=np.inf).T) for column in columns.values()
     )
+    _check_ranges(least, most)
     return Problem(
         names=unique_names(customers, "/customers"),
         willingness=willingness,
@@ -131,6 +132,16 @@ def prepare(spec: ConsumptionPlanSpec, limits: Limits) -> Problem:
         iga=spec.iga,
         seed=spec.seed,
     )
+
+
+def _check_ranges(least: Floats, most: Floats) -> None:
+    least, most = np.broadcast_arrays(least, most)
+    if (crossed := least > most).any():
+        customer, slot = np.argwhere(crossed.T)[0]
+        raise SpecError(
+            f"/customers/{customer}/max",
+            f"max is {most[slot, customer]:g} in slot {slot}, below min, which is {least[slot, customer]:g}",
+        )
 
 
 def _check_search_size(spec: ConsumptionPlanSpec, slots: int, appliances: int, limits: Limits) -> None:

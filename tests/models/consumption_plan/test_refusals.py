@@ -16,6 +16,7 @@ def day_with(**appliance):
     [
         (plan(), "/customers", "at least 1"),
         (plan(customer(slope=0)), "/customers/0/slope", "above 0"),
+        (plan(customer(), customer(min=[1, 3], max=2), slots=2), "/customers/1/max", "slot 1"),
         (plan(customer([1, 2, 3]), price=[1, 2], slots=None), "/customers/0/willingness", "/package/price"),
         (plan(customer(name="a"), customer(name="a")), "/customers/1/name", "/customers/0"),
         (plan(owner_of(*[{"name": "a", "energy": [1]}] * 2)), "/customers/0/appliances/1/name", JOB),

@@ -86,13 +86,3 @@ def test_minimums_above_a_cap_name_the_slot_and_the_cap(broken, sound):
     assert "slot 2" in error.detail
     assert broken in error.detail
     assert sound not in error.detail
-
-
-@pytest.mark.parametrize("method", ["exact", "iga"])
-def test_a_min_overrules_a_lower_max(method):
-    spec = plan(customer(), customer(min=[1, 3], max=2), slots=2, method=method)
-    result = solved(SOLVER, spec)
-    assert result["customers"][1]["consumption"] == pytest.approx([2, 3])
-    (detail,) = (notice["detail"] for notice in result["warnings"] if notice["code"] == "max_below_min")
-    assert "/customers/1" in detail
-    assert "slot 1." in detail
