@@ -26,7 +26,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[dict[str, Node]]:
         app.state.node = node = Node(settings, database)
-        node.helpers.start_one()
+        node.helpers.start()
         async with node.running():
             yield {"node": node}
 

@@ -32,6 +32,7 @@ class Settings(BaseSettings):
     database_url: str = Field(default_factory=_default_database, repr=False)
     workers: int | None = Field(None, ge=0)
     helpers: PositiveInt = 2
+    ready_helpers: int = Field(1, ge=0)
     no_auth: bool = False
     root_path: str = Field("", pattern=r"^(/[\w.~-]+)*/?$")
     callback_hosts: Annotated[tuple[str, ...], NoDecode, BeforeValidator(_comma_separated)] = ()

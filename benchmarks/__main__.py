@@ -19,7 +19,7 @@ parser.add_argument("--model", action="append", default=[], help="only this mode
 chosen = parser.parse_args()
 
 misses = 0
-with tempfile.TemporaryDirectory() as folder, Node(f"sqlite:///{folder}/runs.db") as node:
+with tempfile.TemporaryDirectory() as folder, Node(f"sqlite:///{folder}/runs.db", ready_helpers=1) as node:
     for name in chosen.part or PARTS:
         header = PARTS[name].HEADER
         print(f"\n## {name.title()}\n\n| {' | '.join(header)} |\n{'|---' * len(header)}|")

@@ -33,7 +33,7 @@ def test_the_wheel_migrates_and_solves_every_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(service, "ROOT", site)
     monkeypatch.setattr(service, "NASHGRID", [sys.executable, site / "bin/nashgrid"])
-    with Node(f"sqlite:///{tmp_path}/new/folder/runs.db", workers=2) as node:
+    with Node(f"sqlite:///{tmp_path}/new/folder/runs.db", workers=2, ready_helpers=1) as node:
         for entry in node.client.get("/v1/models").json()["items"]:
             for name in entry["examples"]:
                 spec = node.client.get(f"/v1/models/{entry['name']}/examples/{name}").json()

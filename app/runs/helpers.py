@@ -32,9 +32,10 @@ class Helpers:
         self._seats: list[Seat] = []
         self._idle: list[Seat] = []
 
-    def start_one(self) -> None:
-        """The others start when requests overlap."""
-        self._idle.append(self._new_seat())
+    def start(self) -> None:
+        """Start those that are kept ready. The others start when requests need them."""
+        count = min(self._settings.ready_helpers, self._settings.helpers)
+        self._idle += [self._new_seat() for _ in range(count)]
 
     async def run(
         self,

@@ -62,7 +62,7 @@ class Node:
         self.log = Path(self._folder.name, "log")
         flags = [*flags, "--workers", str(workers), *(["--port", str(port)] if self._is_server else [])]
         with self.log.open("wb") as log:
-            env = environment(database_url, **settings)
+            env = environment(database_url, **{"ready_helpers": 0, **settings})
             self.process = subprocess.Popen([*NASHGRID, command, *flags], env=env, stdout=log, stderr=log)
         self.url = None
         self.client = httpx.Client(timeout=150, trust_env=False)
