@@ -6,6 +6,7 @@ Each run is an auction whose price is its own number, so a lost, doubled or swap
 import argparse
 import json
 import random
+import signal
 import sys
 import tempfile
 import threading
@@ -80,7 +81,10 @@ class Caller:
             time.sleep(0.2)
 
     def solve(self, number: int, callback_url: str) -> dict[str, Any]:
-        query, key = {"wait": number % 2, "callback_url": callback_url}, {"Idempotency-Key": f"run-{number}"}
+        query, key = (
+            {"wait": number % 2 / 20, "callback_url": callback_url},
+            {"Idempotency-Key": f"run-{number}"},
+        )
         run: dict[str, Any] = self.ask(
             "POST", "/v1/solve/market-clearing", json=auction(number), params=query, headers=key
         )
@@ -152,9 +156,11 @@ def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.soak", description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000)
     parser.add_argument("--database", choices=["postgres", "sqlite"], default="postgres")
-    parser.add_argument("--seconds-between-faults", type=float, default=4)
+    parser.add_argument("--seconds-between-faults", type=float, default=6)
     parser.add_argument("--seed", type=int, default=0)
     chosen = parser.parse_args()
+    # Unwinding stops the nodes and Postgres.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
     with ExitStack() as stack:
         postgres = stack.enter_context(Postgres()) if chosen.database == "postgres" else None
         folder = stack.enter_context(tempfile.TemporaryDirectory())

@@ -15,6 +15,7 @@ from app.datasets.header import names_time
 from app.datasets.stamps import distinct
 from app.datasets.table import Table
 from app.schemas.datasets import DAY_MINUTES, YEARS
+from app.schemas.errors import SpecError
 from app.schemas.series import Floats
 
 USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
@@ -60,10 +61,22 @@ def numeric_dates(table: Table) -> list[Axis]:
             years = _numbers(table, year)
         days = _calendar_days(years, months, _numbers(table, day))
         if np.isfinite(days).mean() > 0.5:
+            _refuse_fiscal_years(years, months, days)
             found = tuple(dict.fromkeys(part for part in (year, month, day) if part is not None))
             return [Axis.of_days(found, " + ".join(table.names[column] for column in found), days)]
     axes = (_counted_from_epoch(table, column) for column in columns)
     return [axis for axis in axes if axis]
+
+
+def _refuse_fiscal_years(years: Floats, months: Floats, days: Floats) -> None:
+    """Rows in order, but for January after December of one year. Which of the two it names is not told."""
+    turns = np.flatnonzero(np.diff(days) < 0)
+    if turns.size and all(years[at] == years[at + 1] and months[at] - months[at + 1] == 11 for at in turns):
+        raise SpecError(
+            "",
+            f"January {years[turns[0]]:.0f} follows December of the same year, as in a fiscal year: "
+            "give each row its calendar year",
+        )
 
 
 def _calendar_part(table: Table, part: words.Vocabulary) -> int | None:

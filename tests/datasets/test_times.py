@@ -192,3 +192,12 @@ def test_the_time_column_can_be_chosen():
     assert "time_column_guessed" in warned(load(text))
     assert starts(load(text, time_column="B"))[0] == "2025-01-15 00:00"
     assert refusal(text, time_column="Load").pointer == "/time_column"
+
+
+def test_a_fiscal_year_is_not_taken_for_a_calendar_year():
+    def file(january_of):
+        dates = ["2024,12,30", "2024,12,31", f"{january_of},1,1"]
+        return lines("年度,月,日,時刻,需要", *(f"{date},{hour}:00,1" for date in dates for hour in range(24)))
+
+    assert starts(load(file(2025)))[-1] == "2025-01-01 23:00"
+    assert "fiscal year" in refusal(file(2024)).detail
