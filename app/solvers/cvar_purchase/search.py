@@ -12,7 +12,7 @@ from app.solvers.cvar_purchase.diagnosis import (
     require_feasible,
     require_no_gain_along,
 )
-from app.solvers.cvar_purchase.interior.newton import step
+from app.solvers.cvar_purchase.interior.newton import Pace, step
 from app.solvers.cvar_purchase.interior.point import Point
 from app.solvers.cvar_purchase.interior.sources import Sources
 from app.solvers.cvar_purchase.market import Market, Namer, Plan, ShadowPrices
@@ -26,6 +26,10 @@ _FIRST_LOOK, _FIRST_LOOK_OF_START = 1e-10, 1e-13
 # A path ends at this share of the money scale, or when this many steps fail to halve its gap.
 _EXHAUSTED, _PATIENCE = 1e-17, 6
 _MOST_STEPS = 300
+# The barrier's weight at the start. Bold steps need less room between the boundaries.
+_BARRIER, _BOLD_BARRIER = 0.1, 0.01
+# With fewer cells than this, too few block a step for bold ones to pay.
+_LEAST_BOLD_CELLS = 5000
 # The search region is this many times the volume expected. When that binds, the expectation grows.
 _ROOM, _GROWTH = 20, 1000
 _MOST_REACH = 1e60
@@ -41,22 +45,27 @@ def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, S
     require_bounded_alone(market)
     record = _Record(market)
 
-    def follow(searched: Market, cautious: bool) -> Plan | None:
+    def follow(searched: Market, pace: Pace) -> Plan | None:
         """Follow one path. Returns its last plan if that presses on the search region."""
-        point = Point(searched, Sources(searched, _ROOM * reach), reach)
-        _follow_path(point, cautious, record, context)
+        barrier = _BOLD_BARRIER if pace is Pace.BOLD else _BARRIER
+        point = Point(searched, Sources(searched, _ROOM * reach), reach, barrier)
+        _follow_path(point, pace, record, context)
         return point.plan(snap=True) if point.presses_on_room() and searched is market else None
 
     def short_of(gap: float) -> bool:
         return record.gap > gap and not context.expired()
 
     # The first attempt nearly always suffices.
-    for searched, cautious in ((market, False), (_softened(market), False), (market, True)):
-        confined = follow(searched, cautious)
+    if market.scenarios.load.size >= _LEAST_BOLD_CELLS:
+        follow(market, Pace.BOLD)
+    for searched, pace in ((market, Pace.PLAIN), (_softened(market), Pace.PLAIN), (market, Pace.CAUTIOUS)):
+        if record.best and not short_of(_TARGET_GAP):
+            break
+        confined = follow(searched, pace)
         while confined and short_of(_TARGET_GAP) and reach < _MOST_REACH:
             require_no_gain_along(market, confined.volume)
             reach *= _GROWTH
-            confined = follow(market, cautious)
+            confined = follow(market, pace)
         if not short_of(GAP_TOLERANCE / 2):
             break
     record.trim()
@@ -116,20 +125,23 @@ class _Record:
             self.best = plan, settlement
 
 
-def _follow_path(point: Point, cautious: bool, record: _Record, context: Context) -> None:
+def _follow_path(point: Point, pace: Pace, record: _Record, context: Context) -> None:
     """Step until the record is good enough, or this path has no more to give."""
     gaps, scale = [point.gap], point.market.money_scale
-    # A cautious path is a second attempt, so it looks early, before rounding spoils the multipliers.
-    first_look = max(_FIRST_LOOK * scale, _FIRST_LOOK_OF_START * point.gap) * (1e5 if cautious else 1)
+    # A cautious path is the last attempt, so it looks early, before rounding spoils the multipliers.
+    first_look = max(_FIRST_LOOK * scale, _FIRST_LOOK_OF_START * point.gap)
+    first_look *= 1e5 if pace is Pace.CAUTIOUS else 1
     # A step that breaks down in floating point ends this path; nothing unchecked can come of it.
     with np.errstate(all="ignore"):
-        while len(gaps) <= _MOST_STEPS and not context.expired() and step(point, cautious):
+        while len(gaps) <= _MOST_STEPS and not context.expired() and step(point, pace):
             gaps.append(point.gap)
+            stalled = point.gap > min(gaps[:-_PATIENCE], default=math.inf) / 2
+            if stalled and pace is Pace.BOLD:
+                break
             if point.gap < first_look:
                 record.judge(point)
                 if record.gap <= _TARGET_GAP:
                     return
-                stalled = point.gap > min(gaps[:-_PATIENCE], default=math.inf) / 2
                 if stalled or point.gap < _EXHAUSTED * scale:
                     break
             closed = math.log(point.gap / gaps[0]) / math.log(first_look / gaps[0])

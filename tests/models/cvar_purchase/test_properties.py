@@ -5,7 +5,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from app.solvers.base import SolveError
-from app.solvers.cvar_purchase import SOLVER
+from app.solvers.cvar_purchase import SOLVER, search
 from tests.models.cvar_purchase.reference import extensive_form
 from tests.models.cvar_purchase.specs import markets, rescaled
 from tests.support.solving import solved
@@ -32,6 +32,14 @@ def test_agrees_with_the_extensive_form(spec):
     expected = extensive_form(spec)
     assume(expected[0] != "unknown")
     assert_alike(outcome(spec), expected)
+
+
+@given(markets())
+def test_bold_steps_agree_with_plain_ones(spec):
+    plain = outcome(spec)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(search, "_LEAST_BOLD_CELLS", 0)
+        assert_alike(outcome(spec), plain)
 
 
 @given(markets(), MAGNITUDES, MAGNITUDES)

@@ -1,5 +1,6 @@
 """Mehrotra's predictor-corrector step, with separate lengths for slacks and multipliers."""
 
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,25 @@ from app.solvers.cvar_purchase.interior import cells
 from app.solvers.cvar_purchase.interior.cells import CellRows
 from app.solvers.cvar_purchase.interior.point import Point
 from app.solvers.cvar_purchase.interior.reduced import ReducedSystem
+from app.solvers.cvar_purchase.interior.rows import Move, Rows
+
+_MOST_FRACTION = 0.999
+# A bold step's least length, unless a firm row stops it, and the most of a slack that it holds back.
+_BOLD_LENGTH, _MOST_KEPT = 0.9, 0.3
+# The prediction stops at the nearest boundary, so it asks for more centring than a bold step needs.
+# A cap much below this one makes paths stall.
+_BOLD_CENTRING = 0.4
+
+
+class Pace(Enum):
+    """How a step treats the boundaries, from the quickest way to the surest."""
+
+    # Runs on past the few cells that would block it.
+    BOLD = auto()
+    # Stops short of the nearest boundary.
+    PLAIN = auto()
+    # Also stays nearer the central path.
+    CAUTIOUS = auto()
 
 
 class Stride(NamedTuple):
@@ -16,29 +36,51 @@ class Stride(NamedTuple):
     gap_after: float
 
 
-def step(point: Point, cautious: bool) -> bool:
-    """Move the point, or return False if floating point has broken down.
-
-    A cautious step stays nearer the central path, and so gains less.
-    """
+def step(point: Point, pace: Pace) -> bool:
+    """Move the point, or return False if floating point has broken down."""
+    cautious = pace is Pace.CAUTIOUS
     try:
         system = NewtonSystem(point)
     except np.linalg.LinAlgError:
         return False
     system.solve(repaid=1.0, pulled=False)
     predicted = _stride(point, 1.0, cautious)
-    centring = min(max(predicted.gap_after / point.gap, 0.5 if cautious else 0.0), 1.0) ** 3
+    remaining = predicted.gap_after / point.gap
+    centring = min(max(remaining, 0.5 if cautious else 0.0), 1.0) ** 3
+    if pace is Pace.BOLD:
+        centring = min(centring, _BOLD_CENTRING)
     correction = predicted.primal**2 if cautious else 1.0
     for rows in point.rows:
         rows.aim(centring * point.gap / point.barriers, correction)
     # Meeting the limit faster than the gap closes would blow up its multipliers where it has no interior.
     system.solve(repaid=1 - centring, pulled=True)
-    stride = _stride(point, min(max(1 - centring, 0.95), 0.999), cautious)
-    if not 0 < stride.gap_after < np.inf:
-        return False
-    point.gap = sum(rows.advance(stride.primal, stride.dual) for rows in point.rows)
-    point.overdraft *= 1 - stride.primal * (1 - centring)
-    return True
+    fraction = min(max(1 - centring, 0.95), _MOST_FRACTION)
+    if pace is Pace.BOLD:
+        primal = _leap(point, min(max(1 - remaining, _BOLD_LENGTH), _MOST_FRACTION), fraction)
+    else:
+        primal, dual, gap_after = _stride(point, fraction, cautious)
+        if not 0 < gap_after < np.inf:
+            return False
+        point.gap = sum(rows.advance(Move(primal), Move(dual)) for rows in point.rows)
+    point.overdraft *= 1 - primal * (1 - centring)
+    return bool(0 < point.gap < np.inf)
+
+
+def _leap(point: Point, length: float, fraction: float) -> float:
+    """Take a long step, holding back each row that would cross its boundary. Returns the slacks' length.
+
+    Among many cells some always lie right in a step's way, so stopping at the nearest would make steps
+    ever shorter as scenarios are added. The other rows' slacks are firm: they do shorten the step.
+    """
+
+    def is_firm(rows: Rows) -> bool:
+        return rows is not point.band and rows is not point.surplus
+
+    fall = max((rows.survey()[0] for rows in point.rows if is_firm(rows)), default=0.0)
+    primal = fraction / max(fall, fraction / length)
+    firm, soft, dual = Move(primal), Move(primal, min(1 - primal, _MOST_KEPT)), Move(length, 1 - length)
+    point.gap = sum(rows.advance(firm if is_firm(rows) else soft, dual) for rows in point.rows)
+    return primal
 
 
 def _stride(point: Point, fraction: float, equal: bool) -> Stride:

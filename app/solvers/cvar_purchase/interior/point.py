@@ -26,8 +26,8 @@ class Point:
     each scenario and then ξ ≥ 0; the former's multipliers tilt the weights. The other rows are the cells'.
     """
 
-    def __init__(self, market: Market, sources: Sources, reach: float) -> None:
-        """`reach` is the size of volume to expect."""
+    def __init__(self, market: Market, sources: Sources, reach: float, barrier: float) -> None:
+        """`reach` is the size of volume to expect, and `barrier` a row's share of that volume's cost."""
         self.market, self.sources = market, sources
         rules, (count, slots) = market.deviation, market.scenarios.load.shape
         # A probability of 0 would leave its scenario's multipliers no interior.
@@ -40,7 +40,7 @@ class Point:
         likely_tilt = np.minimum(self.most_tilt, aversion * np.maximum(probability, 1 / count))
 
         price = max(market.price_scale, float(np.mean(rules.over_price + rules.under_price)))
-        mu = 0.1 * price * reach / count
+        mu = barrier * price * reach / count
         # Rows that face many cells get heavier barriers, which keeps the number of steps from growing.
         self.bounds = _start_sources(sources, reach, 1.5 * sqrt(count), mu)
         loss = self._start_cells(self.base_weight + likely_tilt, reach, mu)

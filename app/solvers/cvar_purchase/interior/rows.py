@@ -3,12 +3,25 @@
 Newton's equation for slack·dual = target gives each row its next multiplier,
 
     dual + dual_step = pull − stiffness·slack_step,    pull = target/slack,  stiffness = dual/slack.
+
+A step may hold a row back from its boundary. A multiplier held back needs no record, since the next
+step solves for the multipliers anew. A slack held back overstates the truth by its `debt`, which the
+next corrector repays: its pull gains stiffness·debt, and the slack moves by slack_step − debt.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from app.schemas.series import Floats
 from app.solvers.compiled import kernel
+
+
+class Move(NamedTuple):
+    """A step's length, and the least share of its value that each number keeps."""
+
+    length: float
+    keep: float = 0.0
 
 
 class Rows:
@@ -19,6 +32,7 @@ class Rows:
         self.dual = weight * mu / self.slack
         self.stiffness = self.dual / self.slack
         self.slack_step, self._aimed = np.empty_like(self.slack), np.empty_like(self.slack)
+        self._debt = np.zeros(len(self.slack))
         # Never written, so it takes neither memory nor bandwidth.
         self.pull = self._no_pull = np.zeros(len(self.slack))
 
@@ -29,12 +43,17 @@ class Rows:
     def aim(self, mu: float, correction: float) -> None:
         """After a step aimed at 0, aim at `mu`, less a share of that step's second-order error."""
         self.pull = self._aimed
-        _aim(self.slack, self.dual, self.stiffness, self.pull, self.slack_step, self.weight * mu, correction)
+        target = self.weight * mu
+        _aim(
+            self.slack, self.dual, self.stiffness, self.pull, self.slack_step, self._debt, target, correction
+        )
 
-    def advance(self, primal: float, dual: float) -> float:
-        """Take the step with these lengths, aim the next at 0, and return Σ slack·dual."""
+    def advance(self, primal: Move, dual: Move) -> float:
+        """Move the slacks and the multipliers, aim the next at 0, and return Σ slack·dual."""
         pull, self.pull = self.pull, self._no_pull
-        return _advance(self.slack, self.dual, self.stiffness, pull, self.slack_step, primal, dual)
+        return _advance(
+            self.slack, self.dual, self.stiffness, pull, self.slack_step, self._debt, primal, dual
+        )
 
 
 @kernel
@@ -62,6 +81,7 @@ def _aim(
     stiffness: Floats,
     pull: Floats,
     slack_step: Floats,
+    debt: Floats,
     target: float,
     correction: float,
 ) -> None:
@@ -69,7 +89,7 @@ def _aim(
         # Where the step runs far through a boundary, its error says little about the step to be taken.
         step = max(slack_step[row], -2 * slack[row])
         dual_step = max(-stiffness[row] * slack_step[row] - dual[row], -2 * dual[row])
-        pull[row] = (target - correction * step * dual_step) / slack[row]
+        pull[row] = (target - correction * step * dual_step) / slack[row] + stiffness[row] * debt[row]
 
 
 @kernel
@@ -79,13 +99,17 @@ def _advance(
     stiffness: Floats,
     pull: Floats,
     slack_step: Floats,
-    primal_length: float,
-    dual_length: float,
+    debt: Floats,
+    slack_move: Move,
+    dual_move: Move,
 ) -> float:
     gap = 0.0
     for row in range(len(slack)):
-        dual[row] += dual_length * (pull[row] - stiffness[row] * slack_step[row] - dual[row])
-        slack[row] += primal_length * slack_step[row]
-        stiffness[row] = dual[row] / slack[row]
-        gap += slack[row] * dual[row]
+        s, z, step, owed = slack[row], dual[row], slack_step[row], debt[row]
+        z = max(z + dual_move.length * (pull[row] - stiffness[row] * step - z), dual_move.keep * z)
+        reached = s + slack_move.length * (step - owed)
+        s = max(reached, slack_move.keep * s)
+        debt[row] = (1 - slack_move.length) * owed + (s - reached)
+        slack[row], dual[row], stiffness[row] = s, z, z / s
+        gap += s * z
     return gap
