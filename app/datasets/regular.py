@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from app.compiled import kernel
 from app.datasets.dataset import Ints
 from app.datasets.grid import MOST_COLUMNS, Strip
-from app.solvers.compiled import kernel
 
 Codes = NDArray[np.uint8]
 

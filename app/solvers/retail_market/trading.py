@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.compiled import kernel
 from app.schemas.series import Floats
-from app.solvers.compiled import kernel
 from app.solvers.retail_market.problem import Customers, Integers, Market, Packages, Trading
 from app.solvers.water_filling import fill_slot
 
