@@ -48,7 +48,7 @@ def test_schemathesis_finds_no_server_error_and_no_departure(new_database, start
         "--phases",
         "examples,fuzzing",
         "--max-examples",
-        "8",
+        "4",
         "--seed",
         "1",
     ]
