@@ -9,11 +9,12 @@ from app.datasets.axis import Axis
 from app.datasets.cells import Kind
 from app.datasets.crosstab import Band, crossed
 from app.datasets.dataset import Ints
-from app.datasets.feedback import NoTable, Notes, listed, quoted, unsettled
+from app.datasets.feedback import NoTable, Notes, quoted, unsettled
 from app.datasets.grid import MOST_COLUMNS
 from app.datasets.numbers import read_numbers
 from app.datasets.stamps import distinct
 from app.datasets.table import Table
+from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 from app.schemas.series import Floats
 

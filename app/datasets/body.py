@@ -7,9 +7,10 @@ import numpy as np
 from app.datasets import words
 from app.datasets.cells import Kind, kind_of
 from app.datasets.dataset import Bools, Ints
-from app.datasets.feedback import NoTable, Notes, listed, quoted
+from app.datasets.feedback import NoTable, Notes, quoted
 from app.datasets.header import Row
 from app.datasets.table import NO_TIMES, Table
+from app.schemas.base import listed
 from app.schemas.errors import SpecError
 
 _MOST_FOOTER_FIGURES = 12

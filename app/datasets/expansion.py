@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from app.datasets.dataset import Bools, Dataset, date_of, day_number
-from app.datasets.feedback import Notes, listed, quoted
+from app.datasets.feedback import Notes, quoted
 from app.datasets.resampling import Timeline, resample
 from app.datasets.selection import find_columns, joined, unit_in
-from app.schemas.base import LARGEST
+from app.schemas.base import LARGEST, listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
 from app.schemas.references import DatasetReference, Quantity

@@ -1,14 +1,11 @@
 """How the reader refuses a file, and how it warns."""
 
 from collections import Counter
-from collections.abc import Iterable, Sized
-from itertools import islice
 
 from app.schemas.base import Notice
 from app.schemas.errors import SpecError
 
 _MOST_OF_A_KIND = 10
-_MOST_LISTED = 5
 
 
 class TooLarge(Exception):
@@ -48,11 +45,3 @@ class Notes:
 def quoted(text: str) -> str:
     text = text.strip()
     return f'"{text}"' if len(text) <= 80 else f'"{text[:80]}…"'
-
-
-def listed(items: Iterable[object], among: Sized | None = None, most: int = _MOST_LISTED) -> str:
-    """The first few items and a count of the rest. With `among` to count, the rest are never made."""
-    if among is None:
-        among = items = list(items)
-    shown = ", ".join(map(str, islice(items, most)))
-    return shown if len(among) <= most else f"{shown} and {len(among) - most:,} more"

@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from app.datasets.dataset import Ints
-from app.datasets.feedback import Notes, listed, quoted, unsettled
+from app.datasets.feedback import Notes, quoted, unsettled
 from app.datasets.figures import OTHER_MARK, parse_column, tidy
 from app.datasets.table import Table
+from app.schemas.base import listed
 from app.schemas.series import Floats
 
 

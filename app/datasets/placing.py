@@ -10,8 +10,9 @@ from app.datasets import steps
 from app.datasets.axis import Axis
 from app.datasets.clock_changes import Day, fit_to_changes
 from app.datasets.dataset import Bools, ClockChange, Ints, date_of
-from app.datasets.feedback import Notes, listed, unsettled
+from app.datasets.feedback import Notes, unsettled
 from app.datasets.zones import changes_in, offsets_at, zone_with
+from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions, zone_named
 from app.schemas.errors import SpecError
 from app.schemas.series import Floats

@@ -18,7 +18,7 @@ from app.datasets.crosstab import find_bands
 from app.datasets.dataset import Dataset, date_of, day_number, merge, time_keys
 from app.datasets.dates import dates_within, read_dates
 from app.datasets.delimited import read_delimited
-from app.datasets.feedback import NoTable, Notes, listed, quoted, unsettled
+from app.datasets.feedback import NoTable, Notes, quoted, unsettled
 from app.datasets.grid import Grid, require_cells
 from app.datasets.placing import place
 from app.datasets.repeats import one_row_a_slot
@@ -27,6 +27,7 @@ from app.datasets.table import NO_TIMES, Table, find_table
 from app.datasets.time_columns import find_axis
 from app.datasets.turning import turned
 from app.datasets.workbook import is_workbook, read_sheets
+from app.schemas.base import listed
 from app.schemas.datasets import ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from app.datasets.dataset import Bools, Dataset, date_of
-from app.datasets.feedback import Notes, listed, quoted
+from app.datasets.feedback import Notes, quoted
+from app.schemas.base import listed
 from app.schemas.datasets import ColumnSummary, DatasetSummary
 from app.schemas.series import Floats
 

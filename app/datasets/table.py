@@ -8,9 +8,10 @@ import numpy as np
 
 from app.datasets.cells import Kind, kind_of
 from app.datasets.dataset import Ints
-from app.datasets.feedback import NoTable, listed, quoted, unsettled
+from app.datasets.feedback import NoTable, quoted, unsettled
 from app.datasets.grid import Grid
 from app.datasets.header import Row, column_names, continues_header, find_name, names_time
+from app.schemas.base import listed
 
 _HEAD_ROWS = 150
 _MOST_HEADER_ROWS = 4

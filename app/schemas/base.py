@@ -1,7 +1,8 @@
 """The parts that every spec and every result is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
+from itertools import islice
 from typing import Annotated, Any, Literal, Protocol
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -125,6 +126,14 @@ def mention(names: Sequence[str | None], index: int, pointer: str) -> str:
     """How a message refers to a list's item: by its name and place, or by its place alone."""
     place = f"{pointer}/{index}"
     return place if names[index] is None else f'"{names[index]}" ({place})'
+
+
+def listed(items: Iterable[object], among: Sized | None = None, most: int = 5) -> str:
+    """The first few items and a count of the rest. With `among` to count, the rest are never made."""
+    if among is None:
+        among = items = list(items)
+    shown = ", ".join(map(str, islice(items, most)))
+    return shown if len(among) <= most else f"{shown} and {len(among) - most:,} more"
 
 
 def require_size(size: int, limit: int, pointer: str, what: str) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from app.schemas.base import Notice, mention
+from app.schemas.base import Notice, listed, mention
 from app.solvers.consumption_plan.answer import Answer
 from app.solvers.consumption_plan.problem import Flags, Problem
 
@@ -52,9 +52,7 @@ def _about_the_market(problem: Problem, answer: Answer) -> dict[str, str]:
 
 def _slots(where: Flags) -> str:
     slots = np.flatnonzero(where)
-    listed = ", ".join(map(str, slots[:_MOST_LISTED]))
-    more = f" and {len(slots) - _MOST_LISTED:,} more" if len(slots) > _MOST_LISTED else ""
-    return f"slot{'s' if len(slots) > 1 else ''} {listed}{more}"
+    return f"slot{'s' if len(slots) > 1 else ''} {listed(slots, most=_MOST_LISTED)}"
 
 
 def publish(problem: Problem, answer: Answer) -> dict[str, Any]:

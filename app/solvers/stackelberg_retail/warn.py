@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from app.schemas.base import Notice
+from app.schemas.base import Notice, listed
 from app.solvers.stackelberg_retail.market import Flags, Market, Outcome
 
 _MOST_NAMED = 3
@@ -31,8 +31,7 @@ def warn(market: Market, outcome: Outcome) -> list[Notice]:
 
 def _listed(name: Callable[[int], str], concerned: Flags) -> str:
     indices = np.flatnonzero(concerned)
-    named = ", ".join(name(int(index)) for index in indices[:_MOST_NAMED])
-    return named if len(indices) <= _MOST_NAMED else f"{named} and {len(indices) - _MOST_NAMED:,} more"
+    return listed(map(name, map(int, indices)), indices, _MOST_NAMED)
 
 
 def _about_retailers(market: Market, outcome: Outcome) -> Iterator[Finding]:
