@@ -1,6 +1,7 @@
 """The one table of models. Routes, examples, workers, reports and the command line all follow it."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from app.reports.description import Reporter
 from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
@@ -30,6 +31,7 @@ class Model:
     question: str
     solver: AnySolver
     report: Reporter
+    group: Literal["papers", "desk"] = "papers"
 
 
 _TABLE = (

@@ -17,9 +17,9 @@ from pymoo.core.repair import Repair
 from pymoo.optimize import minimize
 from scipy.optimize import dual_annealing
 
+from app.arrays import Floats
 from app.examples import example
 from app.schemas.base import Limits
-from app.schemas.series import Floats
 from app.solvers import pipeline
 from app.solvers.consumption_plan import SOLVER
 from app.solvers.consumption_plan.consumption_genes import ConsumptionGenome

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets import words
 from app.datasets.dataset import Bools, Ints
 from app.datasets.dates import Doubt
 from app.datasets.stamps import Stamps
 from app.schemas.datasets import DAY_MINUTES
-from app.schemas.series import Floats
 
 Edge = Literal["start", "end"]
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.axis import Axis
 from app.datasets.cells import Kind
 from app.datasets.crosstab import Band, crossed
@@ -16,7 +17,6 @@ from app.datasets.stamps import distinct
 from app.datasets.table import Table
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
-from app.schemas.series import Floats
 
 
 class Block(NamedTuple):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Bools, ClockChange, Ints, date_of, moment_text
 from app.datasets.feedback import Notes, unsettled
 from app.datasets.zones import change_on, changes_in, usual_zones
 from app.schemas.datasets import DAY_MINUTES
-from app.schemas.series import Floats
 
 # Clocks change in these hours, whichever edge of its slot a stamp marks.
 _NIGHT_ENDS, _NIGHT_STARTS = 4 * 60, 22 * 60

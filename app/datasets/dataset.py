@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import Notice
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]

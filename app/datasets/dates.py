@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets import words
 from app.datasets.dataset import date_of, day_number
 from app.datasets.feedback import Notes, quoted, unsettled
 from app.schemas.datasets import YEARS
-from app.schemas.series import Floats
 
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")

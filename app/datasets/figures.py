@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 
+from app.arrays import Floats
 from app.datasets import words
 from app.datasets.dataset import Ints
 from app.datasets.usual_figures import read_usual
 from app.schemas.base import LARGEST
-from app.schemas.series import Floats
 
 OTHER_MARK = {".": ",", ",": "."}
 _PLAIN_FORMS = {

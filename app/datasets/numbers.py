@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Ints
 from app.datasets.feedback import Notes, quoted, unsettled
 from app.datasets.figures import OTHER_MARK, parse_column, tidy
 from app.datasets.table import Table
 from app.schemas.base import listed
-from app.schemas.series import Floats
 
 
 def _whole_cell(pattern: str) -> re.Pattern[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets import words
 from app.datasets.axis import Axis
 from app.datasets.cells import Kind
@@ -16,7 +17,6 @@ from app.datasets.stamps import distinct
 from app.datasets.table import Table
 from app.schemas.datasets import DAY_MINUTES, YEARS
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
 
 USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
 SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?(\.? ?[^\W\d]{0,8})")

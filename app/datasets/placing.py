@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets import steps
 from app.datasets.axis import Axis
 from app.datasets.clock_changes import Day, fit_to_changes
@@ -15,7 +16,6 @@ from app.datasets.zones import changes_in, offsets_at, zone_with
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions, zone_named
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
 
 
 class Placement(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Dataset, Ints, time_keys
 from app.datasets.feedback import Notes, quoted, unsettled
 from app.datasets.placing import Placement
-from app.schemas.series import Floats
 
 
 def one_row_a_slot(

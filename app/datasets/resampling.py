@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Bools, Dataset, Ints
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.references import Quantity
-from app.schemas.series import Floats
 
 
 class Timeline:

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Bools, Ints
 from app.datasets.dates import Doubt, read_dates, split_date
 from app.schemas.datasets import DAY_MINUTES
-from app.schemas.series import Floats
 
 _MORNING, _AFTERNOON = "上午|午前|오전", "下午|午後|오후"
 _CLOCK = (

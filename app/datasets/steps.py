@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.axis import Axis, Edge
 from app.datasets.dataset import Ints, date_of, moment_text
 from app.datasets.feedback import Notes, quoted, unsettled
 from app.datasets.numeric_times import usual_slot_count
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
 
 
 def find_step(wall: Floats, stated: int | None) -> int:

@@ -12,9 +12,9 @@ import zlib
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import ClockChange, Dataset
 from app.schemas.base import Notice
-from app.schemas.series import Floats
 
 _MARK = b"NGDS"
 _VERSION = 1

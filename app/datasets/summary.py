@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.datasets.dataset import Bools, Dataset, date_of
 from app.datasets.feedback import Notes, quoted
 from app.schemas.base import listed
 from app.schemas.datasets import ColumnSummary, DatasetSummary
-from app.schemas.series import Floats
 
 _PLACEHOLDERS = (-999, -999.9, -999.99, -9999, -99999, 9999, 99999, 999999)
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
 from app.datasets.dataset import Ints
 from app.datasets.regular import Codes
-from app.schemas.series import Floats
 
 _LINE_END, _MINUS, _ZERO, _NINE = b"\n-09"
 # Up to here the digits and the power of ten are exact, so that one division rounds as `float` does.

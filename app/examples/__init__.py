@@ -8,8 +8,13 @@ _FOLDER = Path(__file__).parent
 
 
 def example_names(model: str) -> list[str]:
-    """The names of a model's examples, `paper` first."""
-    return sorted((path.stem for path in (_FOLDER / model).glob("*.json")), key=lambda n: (n != "paper", n))
+    """The names of a model's examples. The first is `paper`, or for a desk model `shanxi`."""
+    names = (path.stem for path in (_FOLDER / model).glob("*.json"))
+    return sorted(names, key=lambda name: (name not in ("paper", "shanxi"), name))
+
+
+def first_example(model: str) -> dict[str, Any]:
+    return example(model, example_names(model)[0])
 
 
 def example(model: str, name: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, with a darker yellow and a violet.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a51a3", "#8c8420")

@@ -7,7 +7,7 @@ from app.reports.tables import Column, Table
 from app.reports.wording import labels
 from app.schemas.base import Limits
 from app.schemas.history import History
-from app.solvers.scenario_reduction.history import Tables, history_tables
+from app.solvers.common.history import Tables, history_tables
 
 
 def days_of(history: History) -> Tables:

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from app.catalog import MODELS
-from app.examples import example
+from app.examples import first_example
 from app.runs import child
 from app.runs.seat import OutOfTime, ProcessLost, Seat, Watch, Withdrawn
 from app.schemas.base import Limits, Notice
@@ -52,7 +52,7 @@ def load(name: str) -> None:
     solver = MODELS[name].solver
     if solver.warm_up:
         solver.warm_up()
-    pipeline.solve_document(solver, example(name, "paper"))
+    pipeline.solve_document(solver, first_example(name))
 
 
 def load_all(worker: int = 0) -> None:

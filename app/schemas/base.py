@@ -71,6 +71,8 @@ class Check(Part):
     name: str = field("The condition.")
     value: float = field("How far the answer is from meeting it.", "as the model's page states")
     tolerance: float = field("The most that is accepted.", "that of value")
+    pointer: str | None = field("In a check that fails: the place in the result.", default=None)
+    detail: str | None = field("In a check that fails: what is wrong there.", default=None)
 
 
 class Certificate(Part):
@@ -78,6 +80,18 @@ class Certificate(Part):
 
     verified: bool = field("Whether every check holds. Always true in a run that succeeded.")
     checks: list[Check] = field("The conditions that were checked.")
+    witness: dict[str, Any] | None = field(
+        "What the proof needs beyond the answer, such as multipliers. It is a hint, and is itself checked.",
+        default=None,
+    )
+
+
+class Verdict(Part):
+    """Whether a result is right for a spec."""
+
+    verified: bool = field("Whether every check holds.")
+    checks: list[Check] = field("The conditions that were checked. One that fails names its place.")
+    unchecked: list[str] = field("Pointers to the parts of the result that claim nothing about the market.")
 
 
 class Notice(Part):

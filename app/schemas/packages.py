@@ -4,8 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.arrays import Floats
 from app.schemas.base import PRICE, RATIO, Number, Part, Share, field
-from app.schemas.series import Floats, Series, Values, spread
+from app.schemas.series import Series, Values, spread
 
 
 class FixedPackage(Part):

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 
 import jiter
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_json
 
 from app.schemas.base import SMALLEST
 from app.schemas.errors import Fault, SpecError, pointer_to
@@ -74,11 +74,23 @@ def validate(model: type[Parsed], document: Any) -> Parsed:
     try:
         return model.model_validate(document)
     except ValidationError as error:
-        found = error.errors(include_url=False)
-        # A misspelt name explains the "is required" that it causes, so it comes first.
-        found.sort(key=lambda detail: detail["type"] != "extra_forbidden")
-        faults = dict.fromkeys(_fault(model, document, detail) for detail in found[:MOST_FAULTS])
-        raise SpecError.of(faults) from None
+        raise _refusal(model, document, error) from None
+
+
+def validate_as_json(model: type[Parsed], document: Any) -> Parsed:
+    """For a result, whose model may take a tuple or a date where JSON has an array or text."""
+    try:
+        # Unlike orjson, this keeps a NaN, so that its field is named.
+        return model.model_validate_json(to_json(document))
+    except ValidationError as error:
+        raise _refusal(model, document, error) from None
+
+
+def _refusal(model: type[BaseModel], document: Any, error: ValidationError) -> SpecError:
+    found = error.errors(include_url=False)
+    # A misspelt name explains the "is required" that it causes, so it comes first.
+    found.sort(key=lambda detail: detail["type"] != "extra_forbidden")
+    return SpecError.of(dict.fromkeys(_fault(model, document, detail) for detail in found[:MOST_FAULTS]))
 
 
 def annotations_at(model: type[BaseModel], document: Any, path: Sequence[str | int]) -> list[Any]:

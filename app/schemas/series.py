@@ -6,17 +6,17 @@ from itertools import chain
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
+from app.arrays import Floats
 from app.schemas.base import LARGEST, SMALLEST
 from app.schemas.errors import SpecError
 from app.schemas.references import DatasetReference
 
-Floats = NDArray[np.float64]
 Values = float | list[float]
+DayValues = Values | list[list[float]]
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,22 @@ class Numbers:
 
     kind: Literal["series", "table"]
     least: float = -LARGEST
+    # Whether one number, or one series for every day, may stand for a table.
+    repeats: bool = False
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         number = core_schema.float_schema(strict=True, allow_inf_nan=False, ge=self.least, le=LARGEST)
         row = core_schema.list_schema(number, strict=True, min_length=1, fail_fast=True)
+        table = core_schema.list_schema(row, strict=True, min_length=1, fail_fast=True)
+        if self.repeats:
+            return core_schema.tagged_union_schema(
+                {float: number, int: number, list: row, tuple: table},
+                discriminator=_form,
+                custom_error_type="table_type",
+                custom_error_message="must be a number, a series, or an array with a row for each day",
+            )
         if self.kind == "table":
-            return core_schema.list_schema(row, strict=True, min_length=1, fail_fast=True)
+            return table
         return core_schema.tagged_union_schema(
             {float: number, int: number, list: row},
             discriminator=type,
@@ -45,7 +55,13 @@ class Numbers:
         # The handler inlines the schema that it is given, but makes a $ref of a model inside it.
         reference = handler(core_schema.list_schema(DatasetReference.__pydantic_core_schema__))["items"]
         forms = [table] if self.kind == "table" else [number, row]
+        forms += [number, row] if self.repeats else []
         return {"anyOf": [*forms, reference], "x-kind": self.kind}
+
+
+def _form(value: Any) -> type:
+    """A value's type, with `tuple` standing for a list of rows."""
+    return tuple if isinstance(value, list) and value and isinstance(value[0], list) else type(value)
 
 
 Series = Annotated[Values, Numbers("series")]
@@ -53,6 +69,8 @@ NonNegativeSeries = Annotated[Values, Numbers("series", least=0)]
 PositiveSeries = Annotated[Values, Numbers("series", least=SMALLEST)]
 Table = Annotated[list[list[float]], Numbers("table")]
 NonNegativeTable = Annotated[list[list[float]], Numbers("table", least=0)]
+DayTable = Annotated[DayValues, Numbers("table", repeats=True)]
+NonNegativeDayTable = Annotated[DayValues, Numbers("table", least=0, repeats=True)]
 
 
 def count_slots(

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
+from app.arrays import Floats
 from app.schemas.base import Number, Part, Positive, field
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
 
 MOST_STEPS = 100
 

@@ -8,8 +8,10 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from app.language import say
 from app.schemas.base import Check, Limits, Notice, Result
 from app.schemas.runs import FailureCode
+from app.solvers.published import Published
 
 
 class SolveError(Exception):
@@ -57,14 +59,19 @@ class Context:
 
 
 def out_of_time(time_limit: float) -> SolveError:
-    return SolveError(
-        "time_limit", f"No answer within time_limit = {time_limit:g} s. Raise it, or make the spec smaller."
+    detail = say(
+        "No answer within time_limit = {seconds} s. Raise it, or make the spec smaller.", seconds=time_limit
     )
+    return SolveError("time_limit", detail)
 
 
-def check(name: str, value: float, tolerance: float) -> Check:
-    """A certificate's condition. A value that is not finite is kept, and fails."""
-    return Check.model_construct(name=name, value=float(value), tolerance=float(tolerance))
+def check(name: str, value: float, tolerance: float, pointer: str | None = None) -> Check:
+    """A certificate's condition. A value that is not finite is kept, and fails.
+
+    `pointer` is the place in the result that it is about, and is shown if it fails.
+    """
+    pointer = None if value <= tolerance else pointer
+    return Check.model_construct(name=name, value=float(value), tolerance=float(tolerance), pointer=pointer)
 
 
 def holds(condition: Check) -> bool:
@@ -89,7 +96,13 @@ class Solver(Generic[SpecT, ProblemT, AnswerT]):
     # States the definition of a right answer, and shares no search logic with `solve`.
     certify: Callable[[ProblemT, AnswerT], Sequence[Check]]
     warn: Callable[[ProblemT, AnswerT], Sequence[Notice]]
-    # Rearranges the certified answer into the fields of `result`. Arrays may stay arrays.
+    # Rearranges the answer into the fields of `result`. Arrays may stay arrays.
+    # A witness goes under "certificate", as {"witness": {...}}.
     publish: Callable[[ProblemT, AnswerT], dict[str, Any]]
     # Compiles or loads every kernel, so that no request pays for it.
     warm_up: Callable[[], None] | None = None
+    # Reads an answer back from the published figures, for `certify` to judge, and matches every other
+    # figure against it and the spec. Without it, only the solver's own answer can be certified.
+    rebuild: Callable[[ProblemT, Published], AnswerT] | None = None
+    # Pointers to what the result holds that is no claim about the market, such as a search's history.
+    unchecked: Sequence[str] = ()

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from app.arrays import Floats
 from app.examples import example
-from app.schemas.series import Floats
 from app.solvers.base import SolveError
 from app.solvers.pipeline import solve_document
 from app.solvers.stackelberg_green import SOLVER

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from app.arrays import Floats
 from app.examples import example
-from app.schemas.series import Floats
 from app.solvers.pipeline import solve_document
 from app.solvers.retail_market import SOLVER
 from benchmarks.peers import Document, Race

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from app.arrays import Floats
 from app.schemas.base import Limits
-from app.schemas.series import Floats
 from app.solvers.pipeline import prepare
 from app.solvers.stackelberg_retail import SOLVER
 from app.solvers.stackelberg_retail.solve import win_probabilities

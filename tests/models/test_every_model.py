@@ -6,7 +6,7 @@ import math
 import pytest
 
 from app.catalog import MODELS
-from app.examples import example, example_names
+from app.examples import example, example_names, first_example
 from app.schemas.errors import SpecError
 from app.solvers.base import Context, SolveError
 from tests.support.solving import solved
@@ -53,7 +53,7 @@ def test_what_is_not_a_number_is_refused_at_its_field(model, name):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("value", [0, -1, 1e300])
 def test_an_odd_number_is_refused_or_solved_or_has_no_solution(model, value):
-    spec = example(model, "paper")
+    spec = first_example(model)
     for path in number_paths(spec):
         try:
             solved(MODELS[model].solver, replaced(spec, path, value), Context(time_limit=60))

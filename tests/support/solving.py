@@ -47,3 +47,14 @@ def failed_checks(solver, problem, answer, **spoiled):
 
 def warning_codes(result):
     return {warning["code"] for warning in result["warnings"]}
+
+
+def verdict(solver, spec, result):
+    """What `verify` says of a parsed result."""
+    return pipeline.verify(solver, pipeline.prepare(solver, spec, Limits()), result)
+
+
+def refutations(solver, spec, result):
+    """The checks that `verify` fails, as {name: pointer}."""
+    checks = verdict(solver, spec, result)["checks"]
+    return {check["name"]: check.get("pointer") for check in checks if check["value"] > check["tolerance"]}

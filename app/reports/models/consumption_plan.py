@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.reports.bars import by_item
 from app.reports.charts import (
     BLUE,
@@ -31,7 +32,7 @@ from app.reports.description import Figure, Report, Reporter
 from app.reports.tables import Column, Table, crossed, fields
 from app.reports.wording import PERCENT, UnitNames, amount, counted, labels, percent, shortened
 from app.schemas.consumption_plan import ConsumptionPlanResult, ConsumptionPlanSpec
-from app.schemas.series import Floats, spread
+from app.schemas.series import spread
 
 _MOST_JOBS = 20
 

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from app.arrays import Floats
 from app.reports.charts import (
     BLUE,
     GREEN,
@@ -27,7 +28,7 @@ from app.reports.history import days_of, membership, slot_axis, slot_key
 from app.reports.tables import Column, Table, crossed, fields
 from app.reports.wording import PERCENT, UnitNames, amount, counted, labels, number, percent
 from app.schemas.cvar_purchase import CvarPurchaseResult, CvarPurchaseSpec
-from app.schemas.series import Floats, spread, stack
+from app.schemas.series import spread, stack
 
 
 class _Plan:

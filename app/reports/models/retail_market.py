@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import ArrayLike
 
+from app.arrays import Floats
 from app.reports.bars import bar_chart
 from app.reports.charts import (
     GREY,
@@ -23,7 +24,6 @@ from app.reports.description import Figure, Report, Reporter
 from app.reports.tables import Column, Table, crossed, fields
 from app.reports.wording import PERCENT, UnitNames, amount, counted, labels, percent
 from app.schemas.retail_market import RetailMarketResult, RetailMarketSpec
-from app.schemas.series import Floats
 
 _DAYS, _DAY = Axis("Day", whole=True), Axis("Slot of the day", whole=True)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.reports.bars import bar_chart
 from app.reports.charts import PALETTE, RED, Axis, Chart, Line, Mark, Rule, Series, spaced
 from app.reports.description import Figure, Report, Reporter
@@ -9,7 +10,6 @@ from app.reports.history import days_of, membership, slot_axis, slot_key
 from app.reports.tables import Column, Table, crossed
 from app.reports.wording import PERCENT, UnitNames, amount, counted, numbered, percent
 from app.schemas.scenario_reduction import ScenarioReductionResult, ScenarioReductionSpec, TypicalDay
-from app.schemas.series import Floats
 
 _TITLES = {
     "load": "Load",

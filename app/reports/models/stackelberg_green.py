@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.reports.bars import bar_chart, by_item
 from app.reports.charts import (
     GREEN,
@@ -20,7 +21,7 @@ from app.reports.charts import (
 from app.reports.description import Figure, Report, Reporter
 from app.reports.tables import Column, Table, crossed, fields
 from app.reports.wording import PERCENT, UnitNames, amount, counted, labels, percent, span
-from app.schemas.series import Floats, spread
+from app.schemas.series import spread
 from app.schemas.stackelberg_green import GreenResult, GreenSpec
 
 _KINDS = {"renewable": GREEN, "conventional": ORANGE}

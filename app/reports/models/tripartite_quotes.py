@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
+from app.arrays import Floats
 from app.reports.charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Axis, Chart, Mark, Points, Region
 from app.reports.wording import UnitNames
-from app.schemas.series import Floats
 from app.schemas.tripartite_nash import (
     SettledProfile,
     TripartiteNashResult,

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from scipy.spatial import ConvexHull, QhullError
 
+from app.arrays import Floats
 from app.reports.charts import Band, Boxes, Line, Mark, Points, Region, Rule, Series
 from app.reports.rendering.thinning import Bins, floats, thinned_line, thinned_points
-from app.schemas.series import Floats
 
 PALE, SOLID = 0.2, 0.8
 _MOST_STEPS = 120

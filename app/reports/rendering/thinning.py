@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 
 # A year in slots of any length then comes out as one point a day.
 _MOST_POINTS = 366

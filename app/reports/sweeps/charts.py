@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator
 import numpy as np
 import orjson
 
+from app.arrays import Floats
 from app.reports.bars import bar_chart
 from app.reports.charts import PALETTE, RED, Axis, Chart, Line, Mark, Points, Rule, Series, spaced
 from app.reports.sweeps.variables import Variable, brief, capitalised, is_numbers
 from app.reports.wording import shortened
-from app.schemas.series import Floats
 
 _MOST_FAILURES = 30
 _MOST_NOTES = 40

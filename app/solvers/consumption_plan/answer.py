@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.consumption_plan.problem import Integers
 
 LEAF = -1

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.consumption_plan.answer import Answer
 from app.solvers.consumption_plan.duality import Duality

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.consumption_plan.genetic import Genes
 from app.solvers.consumption_plan.problem import Problem
 

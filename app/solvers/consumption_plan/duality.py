@@ -8,7 +8,7 @@ to each of the sets into which it divides the schedules; a faulty proof can only
 import numpy as np
 from scipy.sparse import csr_array
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.consumption_plan.answer import Proof
 from app.solvers.consumption_plan.problem import Flags, Integers, Problem
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.consumption_plan import IgaSettings
-from app.schemas.series import Floats
 from app.solvers.base import Context
 
 Genes = NDArray[Any]

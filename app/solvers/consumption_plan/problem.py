@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import Limits, mention, require_size, unique_names
 from app.schemas.consumption_plan import Appliance, ConsumptionPlanSpec, IgaSettings, PlanCustomer
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats, Values, count_slots, spread, stack
-from app.solvers.water_filling import most_wanted
+from app.schemas.series import Values, count_slots, spread, stack
+from app.solvers.common.water_filling import most_wanted
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]

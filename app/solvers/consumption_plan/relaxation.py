@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.consumption_plan.problem import Flags, Integers, Jobs
 from app.solvers.consumption_plan.slots import Slots, add_load, meet_curve
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context, SolveError, out_of_time
+from app.solvers.common.water_filling import water_fill
 from app.solvers.consumption_plan.answer import Answer, Proof, Stop
 from app.solvers.consumption_plan.consumption_genes import ConsumptionGenome
 from app.solvers.consumption_plan.genetic import Evolved, evolve
@@ -15,7 +16,6 @@ from app.solvers.consumption_plan.problem import Integers, Problem
 from app.solvers.consumption_plan.slots import Slots, sum_up_slots
 from app.solvers.consumption_plan.start_genes import StartGenome
 from app.solvers.consumption_plan.tree import TOLERANCE, Ending, Tree
-from app.solvers.water_filling import water_fill
 
 # "Quick" is counted in work and not in seconds, so that `auto` chooses alike on every machine. A node
 # counts as appliances × (overhead + options): more appliances make it slower, and a proof less likely.

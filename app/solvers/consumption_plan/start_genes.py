@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.consumption_plan.genetic import Genes
 from app.solvers.consumption_plan.problem import Integers, Jobs
 from app.solvers.consumption_plan.slots import LIFTED, Slots, add_load, lay_load, meet_curve, value_schedules

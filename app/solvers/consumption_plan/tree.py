@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context
 from app.solvers.consumption_plan.answer import LEAF, Proof
 from app.solvers.consumption_plan.problem import Integers, Jobs, Problem

@@ -13,7 +13,7 @@ What is left is a sum of terms in one variable each, and each is maximised in cl
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.cvar_purchase.market import Flags, Market, ShadowPrices
 
 GAP_TOLERANCE = 1e-6

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.cvar_purchase.bound import GAP_TOLERANCE, relative_gap, upper_bound
 from app.solvers.cvar_purchase.market import Indices, Market, Plan

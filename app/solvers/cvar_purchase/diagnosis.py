@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import linprog
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import SolveError
 from app.solvers.cvar_purchase.bound import tie_margin
 from app.solvers.cvar_purchase.market import Market, Namer, listing

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import SMALLEST, mention
-from app.schemas.series import Floats
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.cvar_purchase import (
     CvarPurchaseSpec,
@@ -16,11 +17,11 @@ from app.schemas.cvar_purchase import (
     SurplusMarket,
 )
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats, Values, count_slots, spread, stack
+from app.schemas.series import Values, count_slots, spread, stack
+from app.solvers.common.clustering import require_clusterable
+from app.solvers.common.history import Tables, history_tables
 from app.solvers.cvar_purchase.market import Contracts, Deviation, Market, Response
 from app.solvers.cvar_purchase.problem import Pricing, Problem
-from app.solvers.scenario_reduction.clustering import require_clusterable
-from app.solvers.scenario_reduction.history import Tables, history_tables
 
 PROBABILITY_SLACK = 1e-3
 # Each step of the method factors a dense matrix with a row for each shaped contract.

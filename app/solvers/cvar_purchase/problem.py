@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
+from app.solvers.common.auctions import uniform_prices
+from app.solvers.common.history import Tables
 from app.solvers.cvar_purchase.market import Indices, Market, Namer, Plan, Scenarios, ShadowPrices
-from app.solvers.market_clearing.auctions import uniform_prices
-from app.solvers.scenario_reduction.history import Tables
 
 _OFFERS_CLEARED_AT_ONCE = 200_000
 

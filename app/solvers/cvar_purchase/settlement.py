@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.cvar_purchase.market import Market, Plan, Response
 
 # A deviation may pass its limit by this share of the volumes involved, which is rounding.

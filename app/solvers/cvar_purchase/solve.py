@@ -3,11 +3,11 @@
 import numpy as np
 
 from app.solvers.base import Context, SolveError
+from app.solvers.common.clustering import cluster_days
 from app.solvers.cvar_purchase.market import Market, Namer, listing
 from app.solvers.cvar_purchase.problem import Answer, Optimum, Problem
 from app.solvers.cvar_purchase.search import best_plan
 from app.solvers.cvar_purchase.settlement import payments, settle, tail_edge
-from app.solvers.scenario_reduction.clustering import cluster_days
 
 _NO_MEAN_PLAN = {
     "unbounded": "in the mean scenario, which has no risk, a contract with no max gains without end",

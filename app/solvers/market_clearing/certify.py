@@ -8,10 +8,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
-from app.solvers.market_clearing.auctions import EDGE
+from app.solvers.common.auctions import EDGE
 from app.solvers.market_clearing.market import Book, Clearing, Market, Trades
 
 TOLERANCE = 10 * EDGE

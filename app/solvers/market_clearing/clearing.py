@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context
-from app.solvers.market_clearing.auctions import fill, reaches, running_totals, second_price
+from app.solvers.common.auctions import fill, reaches, running_totals, second_price
 from app.solvers.market_clearing.market import Book, Clearing, Indices, Market, Trades
 
 

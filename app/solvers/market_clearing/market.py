@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.market_clearing import ClearingRule, MarketClearingSpec, SealedBid, SlopedOffer
-from app.schemas.series import Floats
 
 Indices = NDArray[np.intp]
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Notice, mention
-from app.schemas.series import Floats
 from app.solvers.market_clearing.market import Book, Clearing, Indices, Market, Trades
 
 

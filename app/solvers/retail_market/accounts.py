@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.retail_market import GenerationCost
-from app.schemas.series import Floats
 from app.solvers.retail_market.problem import Answer, Books, Integers, Problem, Trading
 
 

@@ -6,8 +6,8 @@ as an identity between them. Those that need each customer's demand are in `cert
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.retail_market.certify_customers import customer_residuals, usual_demand
 from app.solvers.retail_market.problem import Answer, Books, Problem

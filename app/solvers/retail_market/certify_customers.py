@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.retail_market.certify_spot import spot_residual
 from app.solvers.retail_market.problem import Answer, Customers, Integers, Problem
 from app.solvers.retail_market.residuals import excess, mismatch, worst

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.retail_market.problem import Customers, Flags, Integers, Problem, Trading
 from app.solvers.retail_market.residuals import share, worst
 

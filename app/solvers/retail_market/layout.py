@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.packages import FixedPackage, TimeOfUsePackage
@@ -17,9 +18,9 @@ from app.schemas.retail_market import (
     PurchaseDifferencePackage,
     RetailMarketSpec,
 )
-from app.schemas.series import Floats, Values
+from app.schemas.series import Values
+from app.solvers.common.water_filling import most_wanted
 from app.solvers.retail_market.problem import Customers, Integers, Market, Packages, Problem
-from app.solvers.water_filling import most_wanted
 
 _CUSTOMER_SERIES = ("willingness", "slope", "min", "max")
 _MARKET_SERIES_IN_RESULT = 10

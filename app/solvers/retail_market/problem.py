@@ -10,8 +10,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.retail_market import GenerationCost, Switching
-from app.schemas.series import Floats
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 
 # Keeps 0/0 at 0 in a slot without demand.
 TINY = 1e-300

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context, SolveError
 from app.solvers.retail_market.accounts import Tally, settle
 from app.solvers.retail_market.problem import Answer, Customers, Problem, Trading

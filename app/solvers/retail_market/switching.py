@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.retail_market.problem import Integers
 
 # Two packages whose worth differs by less than this share differ by rounding alone.

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
+from app.solvers.common.water_filling import fill_slot
 from app.solvers.retail_market.problem import Customers, Integers, Market, Packages, Trading
-from app.solvers.water_filling import fill_slot
 
 # Far beyond any price that a spec can state, and far enough from overflow for the books.
 RUNAWAY_PRICE = 1e100

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
-from app.solvers.scenario_reduction.clustering import ROUNDING, Indices, Reduction
-from app.solvers.scenario_reduction.history import Tables
+from app.solvers.common.clustering import ROUNDING, Indices, Reduction
+from app.solvers.common.history import Tables
 from app.solvers.scenario_reduction.stages import Problem
 
 TOLERANCE = 1e-9

@@ -6,8 +6,8 @@ from typing import Any, Literal
 from app.schemas.base import Limits, Notice
 from app.schemas.scenario_reduction import ScenarioReductionSpec
 from app.solvers.base import Context
-from app.solvers.scenario_reduction.clustering import Reduction, cluster_days, require_clusterable
-from app.solvers.scenario_reduction.history import Tables, history_tables
+from app.solvers.common.clustering import Reduction, cluster_days, require_clusterable
+from app.solvers.common.history import Tables, history_tables
 
 
 @dataclass(frozen=True)

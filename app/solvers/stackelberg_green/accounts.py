@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_green.problem import Answer, Cells, Problem, Trade
 
 

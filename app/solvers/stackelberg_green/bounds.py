@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_green.problem import Cells, Trade
 
 # Two trades, and the conditions on those between them: each is linear, and given by its value at both ends.

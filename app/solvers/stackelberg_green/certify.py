@@ -6,8 +6,8 @@ the same standard as a factory beside it.
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.stackelberg_green.bounds import bilevel_gain, marginal_values, tangent_gain
 from app.solvers.stackelberg_green.problem import Answer, Cells, Problem, Trade

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import mention
-from app.schemas.series import Floats
 from app.solvers.base import SolveError
 from app.solvers.stackelberg_green.problem import Cells, Problem, Trade
 from app.solvers.stackelberg_green.projection import project

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats, count_slots, spread, stack
+from app.schemas.series import count_slots, spread, stack
 from app.schemas.stackelberg_green import GreenSpec
 
 # Small enough that the temporaries of a formula stay in the processor's cache.

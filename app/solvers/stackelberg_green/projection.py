@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.stackelberg_green.problem import Cells
 
 _PRICE_RESOLUTION = 1e-13

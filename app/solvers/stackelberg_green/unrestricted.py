@@ -17,7 +17,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_green.accounts import cell_accounts
 from app.solvers.stackelberg_green.marginal import at_marginal_prices, has_marginal_prices
 from app.solvers.stackelberg_green.problem import Cells, Problem, Trade

@@ -4,8 +4,8 @@
 `total` is a class's demand summed over the retailers. An axis of slots of length 1 stands for every slot.
 """
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.stackelberg_retail.market import Indices
 
 # Demand follows from a difference of prices, so that rounding leaves about 1e-14 of its full range

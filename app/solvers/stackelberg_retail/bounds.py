@@ -5,8 +5,8 @@ A `case` is one retailer, class and slot: (θ, κ, v, s, ω, γ, min_demand, max
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.stackelberg_retail.market import Indices
 
 Case = tuple[float, float, float, float, float, float, float, float, float, float]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.schemas.steps import StepTable
 from app.solvers.base import check
 from app.solvers.stackelberg_retail import audit, bounds

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.schemas.steps import StepTable
 from app.solvers.stackelberg_retail.market import Curves
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_retail.market import Curves
 from app.solvers.stackelberg_retail.pricing import Margin, quotient
 

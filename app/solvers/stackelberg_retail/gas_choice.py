@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context
 from app.solvers.stackelberg_retail.gas_arcs import MATCHED, TOP_SURPLUS, Arcs, gas_arcs
 from app.solvers.stackelberg_retail.gas_search import search_allocation, search_output

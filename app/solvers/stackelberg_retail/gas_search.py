@@ -6,8 +6,8 @@ and most output, its cost at the least, and its price for a unit of output.
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 from app.solvers.stackelberg_retail.gas_arcs import MATCHED, TOP_SURPLUS
 from app.solvers.stackelberg_retail.market import Indices
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.schemas.stackelberg_retail import GradientSettings
 from app.solvers.base import Context, SolveError
 from app.solvers.stackelberg_retail.demand import demand_at_prices

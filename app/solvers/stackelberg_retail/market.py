@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Floats
 from app.schemas.base import mention
-from app.schemas.series import Floats
 from app.schemas.stackelberg_retail import GradientSettings
 from app.schemas.steps import StepTable
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import SMALLEST, Limits, require_size, unique_names
 from app.schemas.errors import Fault, SpecError
-from app.schemas.series import Floats, count_slots, stack
+from app.schemas.series import count_slots, stack
 from app.schemas.stackelberg_retail import (
     CustomerClass,
     GasTurbine,

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_retail.market import Market, Outcome
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.stackelberg_retail.demand import demand_at_prices
 from app.solvers.stackelberg_retail.market import Curves, Indices
 from app.solvers.stackelberg_retail.pricing import Margin, best_on_line, quotient

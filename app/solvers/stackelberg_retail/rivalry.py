@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context, SolveError
 from app.solvers.stackelberg_retail.demand import (
     demand_at_level,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.base import Context
-from app.solvers.market_clearing.auctions import second_price
+from app.solvers.common.auctions import second_price
 from app.solvers.stackelberg_retail.demand import demand_at_prices, stepped_purchase
 from app.solvers.stackelberg_retail.gas_choice import choose_gas
 from app.solvers.stackelberg_retail.gradient import climb

@@ -10,8 +10,8 @@ from itertools import combinations, product
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.series import Floats
 from app.solvers.base import check
 from app.solvers.tripartite_nash.forms import Forms
 from app.solvers.tripartite_nash.game import Deal, ExactAnswer, Game, Point, Region, Wholes, decimal

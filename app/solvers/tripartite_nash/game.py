@@ -15,7 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.schemas.tripartite_nash import Outcome
 
 GRID, HEATING = -2, -1

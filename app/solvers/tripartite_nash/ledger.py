@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.tripartite_nash.game import (
     GRID,
     HEATING,

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.schemas.tripartite_nash import Outcome
 from app.solvers.tripartite_nash.game import Deal, Game, Point, Region, rounded
 from app.solvers.tripartite_nash.ledger import Ledger

@@ -6,8 +6,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
+from app.solvers.common.auctions import uniform_prices
 from app.solvers.market_clearing import SOLVER
-from app.solvers.market_clearing.auctions import uniform_prices
 from tests.models.market_clearing.reference import (
     ANY_SIZE,
     ROUND_BOOKS,

@@ -7,8 +7,8 @@ from app.examples import example
 from app.schemas.base import Limits
 from app.schemas.errors import SpecError
 from app.solvers import pipeline
+from app.solvers.common.auctions import uniform_prices
 from app.solvers.market_clearing import SOLVER
-from app.solvers.market_clearing.auctions import uniform_prices
 from tests.models.market_clearing.reference import awards, orders
 from tests.support.solving import refusal, solved, warning_codes
 

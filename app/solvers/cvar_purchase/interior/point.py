@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 from scipy.optimize import brentq
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.cvar_purchase.interior.cells import Cells
 from app.solvers.cvar_purchase.interior.rows import Rows
 from app.solvers.cvar_purchase.interior.sources import NEGLIGIBLE, Sources

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg.blas import dsyrk
 from scipy.linalg.lapack import dpotrf, dpotrs, dtrtri
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 
 
 class Coupling:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from app.schemas.series import Floats
+from app.arrays import Floats
 from app.solvers.cvar_purchase.market import Indices, Market, Plan
 
 # A range below this share of the energy scale leaves nothing to choose.

@@ -11,8 +11,8 @@ and its solution is e(λ) = clip((v − λ)/α, least, most) at the smallest sha
 
 import numpy as np
 
+from app.arrays import Floats
 from app.compiled import kernel
-from app.schemas.series import Floats
 
 _CLOSE_ENOUGH = 1e-13
 _NEWTON_STEPS = 30

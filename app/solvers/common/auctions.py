@@ -1,9 +1,9 @@
 """The auction rules on plain arrays, for this model's route and for the models that hold an auction."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.schemas.series import Floats
+from app.arrays import Flags, Floats
+from app.solvers.common.sums import running_sums
 
 # Two totals this close, relative to their size, are the same total: 0.1 + 0.2 meets 0.3.
 EDGE = 1e-13
@@ -42,7 +42,7 @@ def fill(quantities: Floats, demand: Floats | float) -> Floats:
     return np.where(reaches(before, wanted), 0.0, taken)
 
 
-def reaches(total: Floats, edge: Floats) -> NDArray[np.bool_]:
+def reaches(total: Floats, edge: Floats) -> Flags:
     """Whether `total` is at least `edge`, but for the rounding of decimals to binary."""
     return total >= edge * (1 - EDGE)
 
@@ -50,12 +50,8 @@ def reaches(total: Floats, edge: Floats) -> NDArray[np.bool_]:
 def running_totals(quantities: Floats) -> Floats:
     """0 and the cumulative sums along the last axis, right to the last digit however many there are.
 
-    A plain cumulative sum of 100,000 orders drifts by more than EDGE, so each addition's rounding
-    error is recovered (Knuth's two-sum) and added back.
+    A plain cumulative sum of 100,000 orders drifts by more than EDGE.
     """
     totals = np.zeros((*quantities.shape[:-1], quantities.shape[-1] + 1))
-    before, after = totals[..., :-1], totals[..., 1:]
-    np.cumsum(quantities, axis=-1, out=after)
-    added = after - before
-    after += np.cumsum((before - (after - added)) + (quantities - added), axis=-1)
+    totals[..., 1:] = running_sums(quantities)
     return totals

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist
 
+from app.arrays import Floats
 from app.schemas.base import require_size
 from app.schemas.errors import SpecError
-from app.schemas.series import Floats
-from app.solvers.scenario_reduction.history import Tables
+from app.solvers.common.history import Tables
 
 # Ward's linkage holds the distance between every two days, twice: 0.8 GB at this size.
 MOST_DAYS = 10_000

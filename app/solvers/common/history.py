@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from app.arrays import Floats
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.history import History, HistoryPeriod, PowerSystem
-from app.schemas.series import Floats, table_array
+from app.schemas.series import table_array
 
 # Arrays of shape (days, slots) by field name: "load", and whichever of "curtailed", "spot_price"
 # and "surplus_price" the history has.
