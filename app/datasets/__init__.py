@@ -1,13 +1,18 @@
 """Users' own files: reading them, storing them, and resolving a spec's references to them.
 
+- `reader` takes a file through the packages `cells`, `layout`, `times`, `numbers` and `slots`.
+- `dataset` is what comes out, `summary` describes it, and `storage` packs it.
+- `references` turns a spec's references to datasets into numbers.
+- `words` has what files call things, and `feedback` the refusals and warnings.
+
 `read` needs the file's name in `ReadOptions.name`: some files state their date nowhere else.
 """
 
 from app.datasets.dataset import Dataset
 from app.datasets.feedback import TooLarge
 from app.datasets.reader import read, warm_up
-from app.datasets.references import Resolved, resolve
-from app.datasets.selection import Source
+from app.datasets.references.resolving import Resolved, resolve
+from app.datasets.references.selection import Source
 from app.datasets.storage import pack, unpack
 from app.datasets.summary import summarize
 

@@ -6,15 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.schemas.base import Notice
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
-
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 # More than the slots of any day, so that day * _STRIDE + slot sorts by time.
@@ -35,7 +31,7 @@ def moment_text(minutes: float) -> str:
     return f"{date_of(day)} {minute // 60:02}:{minute % 60:02}"
 
 
-def time_keys(day: Ints, slot: Ints) -> Ints:
+def time_keys(day: Integers, slot: Integers) -> Integers:
     return day * _STRIDE + slot
 
 
@@ -55,20 +51,20 @@ class Dataset:
     """
 
     step: int
-    day: Ints
-    slot: Ints
+    day: Integers
+    slot: Integers
     changes: Mapping[int, ClockChange]
     names: Sequence[str]
     values: Floats  # (columns, rows)
     warnings: Sequence[Notice] = ()
 
-    def midnights(self, days: Ints) -> Ints:
+    def midnights(self, days: Integers) -> Integers:
         """Where each day starts, on a count of slots that runs evenly through clock changes."""
         changed = sorted(self.changes)
         lost = np.cumsum([0, *(self.changes[day].shift // self.step for day in changed)])
         return np.asarray(days * (DAY_MINUTES // self.step) - lost[np.searchsorted(changed, days)])
 
-    def positions(self) -> Ints:
+    def positions(self) -> Integers:
         """Each row's place on that count."""
         return self.midnights(self.day) + self.slot
 

@@ -1,32 +1,25 @@
-"""Reading a file, stage by stage, with the modules of each.
-
-1. Bytes to cells: encoding, delimited, regular, workbook, grid.
-2. The table among the cells: table, header, body, turning.
-3. Its times: time_columns, stamps, dates, numeric_times, crosstab.
-4. Its numbers: numbers, figures, usual_figures, blocks.
-5. Times to delivery days and slots: placing, steps, clock_changes, zones, repeats.
-"""
+"""Reading a file: its cells, their layout, the times, the numbers, and then the slots."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from app.datasets.blocks import Block, find_blocks
-from app.datasets.body import data_rows
-from app.datasets.cells import Kind
-from app.datasets.crosstab import find_bands
+from app.datasets.cells.delimited import read_delimited
+from app.datasets.cells.grid import Grid, require_cells
+from app.datasets.cells.kinds import Kind
+from app.datasets.cells.workbook import is_workbook, read_sheets
 from app.datasets.dataset import Dataset, date_of, day_number, merge, time_keys
-from app.datasets.dates import dates_within, read_dates
-from app.datasets.delimited import read_delimited
 from app.datasets.feedback import NoTable, Notes, quoted, unsettled
-from app.datasets.grid import Grid, require_cells
-from app.datasets.placing import place
-from app.datasets.repeats import one_row_a_slot
+from app.datasets.layout.blocks import Block, find_blocks
+from app.datasets.layout.body import data_rows
+from app.datasets.layout.table import NO_TIMES, Table, find_table
+from app.datasets.layout.transpose import transposed
+from app.datasets.slots.placing import place
+from app.datasets.slots.repeats import one_row_a_slot
 from app.datasets.summary import inspect
-from app.datasets.table import NO_TIMES, Table, find_table
-from app.datasets.time_columns import find_axis
-from app.datasets.turning import turned
-from app.datasets.workbook import is_workbook, read_sheets
+from app.datasets.times.columns import find_axis
+from app.datasets.times.crosstab import find_bands
+from app.datasets.times.dates import dates_within, read_dates
 from app.schemas.base import listed
 from app.schemas.datasets import ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
@@ -91,7 +84,7 @@ def _holds_series(grid: Grid) -> bool:
 
 
 def _read_grid(grid: Grid, sheet: str, options: ReadOptions, limits: UploadLimits, notes: Notes) -> Dataset:
-    if sideways := turned(grid, limits.cells):
+    if sideways := transposed(grid, limits.cells):
         grid = sideways
         notes.add("rows_are_series", "Times run along the top, so each row was read as a column.")
     table = find_table(grid)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Bools, Dataset, date_of
+from app.arrays import Flags, Floats
+from app.datasets.dataset import Dataset, date_of
 from app.datasets.feedback import Notes, quoted
 from app.schemas.base import listed
 from app.schemas.datasets import ColumnSummary, DatasetSummary
@@ -85,6 +85,6 @@ def _stand_in(values: Floats) -> float | None:
     return None
 
 
-def _times(dataset: Dataset, chosen: Bools) -> str:
+def _times(dataset: Dataset, chosen: Flags) -> str:
     rows = np.flatnonzero(chosen)
     return listed((dataset.when(dataset.day[row], dataset.slot[row]) for row in rows), rows)

@@ -7,8 +7,8 @@ import re
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from app.datasets.regular import regular_strip
-from app.datasets.usual_figures import read_usual
+from app.datasets.cells.fast_csv import fast_strip
+from app.datasets.numbers.fast_figures import read_usual
 
 CELLS = st.text('a1é,"\n', max_size=3)
 
@@ -17,7 +17,7 @@ CELLS = st.text('a1é,"\n', max_size=3)
 @example([("a,1", ""), ("é", "1")], '"{}","{}"\n')
 def test_a_strip_has_the_cells_that_csv_finds(rows, form):
     text = "".join(form.format(*row) for row in rows)
-    if strip := regular_strip(text.encode(), ",", 1):
+    if strip := fast_strip(text.encode(), ",", 1):
         cells = zip(*(column.split("\n") for column in strip.columns), strict=True)
         assert list(map(list, cells)) == list(csv.reader(text.splitlines(keepends=True)))
 

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.arrays import Flags, Integers
 from app.datasets import words
-from app.datasets.cells import Kind, kind_of
-from app.datasets.dataset import Bools, Ints
+from app.datasets.cells.kinds import Kind, kind_of
 from app.datasets.feedback import NoTable, Notes, quoted
-from app.datasets.header import Row
-from app.datasets.table import NO_TIMES, Table
+from app.datasets.layout.header import Row
+from app.datasets.layout.table import NO_TIMES, Table
 from app.schemas.base import listed
 from app.schemas.errors import SpecError
 
 _MOST_FOOTER_FIGURES = 12
 
 
-def data_rows(table: Table, timed: Bools, time_columns: Sequence[int], notes: Notes) -> Bools:
+def data_rows(table: Table, timed: Flags, time_columns: Sequence[int], notes: Notes) -> Flags:
     """Which of the table's rows are data, given those that have a valid time."""
     if not timed.any():
         raise NoTable("", NO_TIMES)
@@ -29,7 +29,7 @@ def data_rows(table: Table, timed: Bools, time_columns: Sequence[int], notes: No
 
 
 def _check_strays(
-    table: Table, timed: Bools, time_columns: Sequence[int], figures: list[int], notes: Notes
+    table: Table, timed: Flags, time_columns: Sequence[int], figures: list[int], notes: Notes
 ) -> None:
     """A row with figures and no time must be a total or a footer. Anything else would be lost data."""
     strays, last = table.rows[~timed], table.rows[timed][-1]
@@ -65,7 +65,7 @@ def _labels_all(table: Table, row: Row, figures: list[int]) -> bool:
     return all(row[column].strip() for column in figures if table.kinds[column] is Kind.NUMBER)
 
 
-def _without_dated_footer(table: Table, timed: Bools, figures: list[int]) -> Bools:
+def _without_dated_footer(table: Table, timed: Flags, figures: list[int]) -> Flags:
     """A last lone time that stands apart, with no figures, tells when the file was made."""
     rows = table.rows[timed][-3:]
     spacing = np.diff(table.grid.row_numbers[rows])
@@ -76,7 +76,7 @@ def _without_dated_footer(table: Table, timed: Bools, figures: list[int]) -> Boo
     return np.asarray(timed & (table.rows != rows[-1]))
 
 
-def _check_widths(table: Table, rows: Ints, notes: Notes) -> None:
+def _check_widths(table: Table, rows: Integers, notes: Notes) -> None:
     """A delimiter too many or too few shifts every later cell into the wrong column."""
     grid = table.grid
     widths = grid.widths[rows]

@@ -5,7 +5,7 @@ from enum import IntEnum, auto
 from functools import lru_cache
 
 from app.datasets import words
-from app.datasets.stamps import looks_like_time
+from app.datasets.times.stamps import looks_like_time
 
 _NUMBER = re.compile(
     r"""[-+−–－(▲△$€£¥￥='" ]*(?:\d+(?:[.,．，'’\s]\d+)*\.?|[.,]\d+)(?:e[-+]?\d+)?"""

@@ -3,17 +3,17 @@
 from itertools import pairwise
 
 from app.datasets import words
-from app.datasets.cells import Kind, kind_of
-from app.datasets.grid import Grid, build_grid, strip_of
-from app.datasets.header import Row
-from app.datasets.numeric_times import SLOT_LABEL
+from app.datasets.cells.grid import Grid, build_grid, strip_of
+from app.datasets.cells.kinds import Kind, kind_of
+from app.datasets.layout.header import Row
+from app.datasets.times.numeric import SLOT_LABEL
 
 _MOST_SERIES = 1000
 _MOST_TITLES = 20
 _FEWEST_TIMES = 23
 
 
-def turned(grid: Grid, most_cells: int) -> Grid | None:
+def transposed(grid: Grid, most_cells: int) -> Grid | None:
     """The grid with its columns as rows, under the same titles, if it holds such a table."""
     if len(grid.widths) > _MOST_SERIES or len(grid.columns) < _FEWEST_TIMES:
         return None

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Dataset, Ints, time_keys
+from app.arrays import Floats, Integers
+from app.datasets.dataset import Dataset, time_keys
 from app.datasets.feedback import Notes, quoted, unsettled
-from app.datasets.placing import Placement
+from app.datasets.slots.placing import Placement
 
 
 def one_row_a_slot(
-    placed: Placement, names: list[str], values: Floats, rows: Ints, rule: str | None, notes: Notes
+    placed: Placement, names: list[str], values: Floats, rows: Integers, rule: str | None, notes: Notes
 ) -> Dataset:
     """Rows for the same slot are one if they agree; a missing value disagrees with nothing."""
     keys = time_keys(placed.day, placed.slot)
@@ -45,7 +45,7 @@ def one_row_a_slot(
     return Dataset(placed.step, day, slot, placed.changes, names, _settle(values, starts, rule))
 
 
-def _settle(values: Floats, starts: Ints, rule: str) -> Floats:
+def _settle(values: Floats, starts: Integers, rule: str) -> Floats:
     known = ~np.isnan(values)
     if rule == "mean":
         counts = np.add.reduceat(known, starts, axis=1, dtype=np.int64)

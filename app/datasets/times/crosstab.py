@@ -7,11 +7,12 @@ from itertools import groupby
 
 import numpy as np
 
+from app.arrays import Integers
 from app.datasets import words
-from app.datasets.axis import Axis
-from app.datasets.cells import Kind
-from app.datasets.dataset import Ints
-from app.datasets.numeric_times import (
+from app.datasets.cells.kinds import Kind
+from app.datasets.layout.table import Table
+from app.datasets.times.axis import Axis
+from app.datasets.times.numeric import (
     HOUR_AND_PART,
     SLOT_LABEL,
     USUAL_SLOT_COUNTS,
@@ -19,8 +20,7 @@ from app.datasets.numeric_times import (
     parts_of_hours,
     usual_slot_count,
 )
-from app.datasets.stamps import read_stamps
-from app.datasets.table import Table
+from app.datasets.times.stamps import read_stamps
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _CLOCK_LABEL = re.compile(
@@ -67,7 +67,7 @@ def crossed(down: Axis, across: Axis) -> Axis:
 def _date_bands(table: Table, columns: list[int], options: ReadOptions) -> list[Band]:
     for row in table.header if columns else ():
         stamps = read_stamps("\n".join(row[column] for column in columns), options.date_order)
-        dated: Ints = np.flatnonzero(np.isfinite(stamps.day))
+        dated: Integers = np.flatnonzero(np.isfinite(stamps.day))
         if len(dated) > len(columns) / 2 and len(np.unique(stamps.day[dated])) > len(dated) / 2:
             axis = Axis.of_days(tuple(columns[at] for at in dated), "the header", stamps.day[dated])
             return [Band("value", replace(axis, doubt=stamps.doubt))]

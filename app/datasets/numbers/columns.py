@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Ints
+from app.arrays import Floats, Integers
 from app.datasets.feedback import Notes, quoted, unsettled
-from app.datasets.figures import OTHER_MARK, parse_column, tidy
-from app.datasets.table import Table
+from app.datasets.layout.table import Table
+from app.datasets.numbers.figures import OTHER_MARK, parse_column, tidy
 from app.schemas.base import listed
 
 
@@ -31,7 +30,7 @@ _EITHER = _whole_cell(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def read_numbers(
-    table: Table, columns: list[int], rows: Ints, decimal: str | None, notes: Notes
+    table: Table, columns: list[int], rows: Integers, decimal: str | None, notes: Notes
 ) -> dict[int, Floats]:
     """Those of `columns` that hold numbers, with NaN for each cell that has none."""
     texts = {column: tidy(table.grid.text(column, rows)) for column in columns}
@@ -58,7 +57,9 @@ def _proven_mark(text: str) -> str | None:
     return None if found is None else "." if found[1] else ","
 
 
-def _inferred_mark(table: Table, column: int, rows: Ints, text: str, proven: set[str], notes: Notes) -> str:
+def _inferred_mark(
+    table: Table, column: int, rows: Integers, text: str, proven: set[str], notes: Notes
+) -> str:
     """The mark for a column that does not prove its own."""
     either = _EITHER.search(text) if "." in text or "," in text else None
     if either is None:
@@ -79,7 +80,7 @@ def _inferred_mark(table: Table, column: int, rows: Ints, text: str, proven: set
     return "."
 
 
-def _refuse_mixed_marks(table: Table, column: int, unread: Ints, mark: str, height: int) -> None:
+def _refuse_mixed_marks(table: Table, column: int, unread: Integers, mark: str, height: int) -> None:
     text = tidy(table.grid.text(column, unread))
     other = parse_column(text, OTHER_MARK[mark])
     readable = unread[np.isfinite(other.values) & np.isnan(parse_column(text, mark).values)]
@@ -93,7 +94,7 @@ def _refuse_mixed_marks(table: Table, column: int, unread: Ints, mark: str, heig
         )
 
 
-def _note_unread(table: Table, column: int, unread: Ints, is_text: bool, notes: Notes) -> None:
+def _note_unread(table: Table, column: int, unread: Integers, is_text: bool, notes: Notes) -> None:
     cells = zip(table.grid.row_numbers[unread], table.grid.cells(column, unread), strict=True)
     where = listed((f"{quoted(cell)} in row {number}" for number, cell in cells), unread)
     outcome = "Most of the column is text, so it was left out" if is_text else "Each counts as missing"

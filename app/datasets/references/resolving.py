@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
-from app.datasets.expansion import Request, expand, plan
 from app.datasets.feedback import Notes
-from app.datasets.selection import Library, Source
+from app.datasets.references.expansion import Request, expand, plan
+from app.datasets.references.selection import Library, Source
 from app.schemas.base import Limits, Notice, require_size
 from app.schemas.errors import SpecError, pointer_to
 from app.schemas.reading import annotations_at, validate

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from app.datasets.dataset import Bools, Dataset, date_of, day_number
+from app.arrays import Flags
+from app.datasets.dataset import Dataset, date_of, day_number
 from app.datasets.feedback import Notes, quoted
-from app.datasets.resampling import Timeline, resample
-from app.datasets.selection import find_columns, joined, unit_in
+from app.datasets.references.resampling import Timeline, resample
+from app.datasets.references.selection import find_columns, joined, unit_in
 from app.schemas.base import LARGEST, listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
@@ -142,7 +143,7 @@ def _column(request: Request, first: int, last: int) -> Dataset:
         raise error.within(request.pointer) from None
 
 
-def _whole_days(request: Request, timeline: Timeline, notes: Notes) -> Bools:
+def _whole_days(request: Request, timeline: Timeline, notes: Notes) -> Flags:
     whole = timeline.whole_days()
     if len(dropped := timeline.days[~whole]):
         notes.add(

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Bools, Ints
-from app.datasets.dates import Doubt, read_dates, split_date
+from app.arrays import Flags, Floats, Integers
+from app.datasets.times.dates import Doubt, read_dates, split_date
 from app.schemas.datasets import DAY_MINUTES
 
 _MORNING, _AFTERNOON = "上午|午前|오전", "下午|午後|오후"
@@ -63,7 +62,7 @@ class Stamps:
     day: Floats
     minute: Floats
     offset: Floats  # minutes ahead of UTC
-    second_pass: Bools
+    second_pass: Flags
     ranges: bool  # the cells give a slot's start and its end; only the start is kept
     doubt: Doubt | None = None
 
@@ -96,7 +95,7 @@ def read_stamps(text: str, order: str | None) -> Stamps:
     return Stamps(day[codes], minute[codes], offset[codes], second_pass[codes] == 1, ranges, doubt)
 
 
-def distinct(texts: Sequence[str]) -> tuple[list[str], Ints]:
+def distinct(texts: Sequence[str]) -> tuple[list[str], Integers]:
     """The distinct texts, and which of them each one is."""
     codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
     return list(codes), np.fromiter(map(codes.__getitem__, texts), np.int64, len(texts))

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.axis import Axis
-from app.datasets.cells import Kind
-from app.datasets.crosstab import Band, crossed
-from app.datasets.dataset import Ints
+from app.arrays import Floats, Integers
+from app.datasets.cells.grid import MOST_COLUMNS
+from app.datasets.cells.kinds import Kind
 from app.datasets.feedback import NoTable, Notes, quoted, unsettled
-from app.datasets.grid import MOST_COLUMNS
-from app.datasets.numbers import read_numbers
-from app.datasets.stamps import distinct
-from app.datasets.table import Table
+from app.datasets.layout.table import Table
+from app.datasets.numbers.columns import read_numbers
+from app.datasets.times.axis import Axis
+from app.datasets.times.crosstab import Band, crossed
+from app.datasets.times.stamps import distinct
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
@@ -25,11 +24,11 @@ class Block(NamedTuple):
     axis: Axis
     names: list[str]
     values: Floats
-    rows: Ints
+    rows: Integers
 
 
 def find_blocks(
-    table: Table, axis: Axis, bands: list[Band], rows: Ints, options: ReadOptions, notes: Notes
+    table: Table, axis: Axis, bands: list[Band], rows: Integers, options: ReadOptions, notes: Notes
 ) -> list[Block]:
     split = table.column_named(options.split_by, "split_by") if options.split_by else None
     candidates = table.columns_of(Kind.NUMBER, Kind.EMPTY, Kind.TEXT)
@@ -42,7 +41,7 @@ def find_blocks(
     return blocks if split is None else [part for block in blocks for part in _split(block, table, split)]
 
 
-def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Ints, notes: Notes) -> Block:
+def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Integers, notes: Notes) -> Block:
     """The columns that have a value, or at least a name."""
     filled = {column for column, values in numbers.items() if not np.isnan(values).all()}
     if not filled:
@@ -62,7 +61,7 @@ def _block(table: Table, axis: Axis, numbers: dict[int, Floats], rows: Ints, not
 
 
 def _crossed_blocks(
-    table: Table, down: Axis, bands: list[Band], numbers: dict[int, Floats], rows: Ints, notes: Notes
+    table: Table, down: Axis, bands: list[Band], numbers: dict[int, Floats], rows: Integers, notes: Notes
 ) -> list[Block]:
     blocks = []
     for band in bands:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Bools, Dataset, Ints
+from app.arrays import Flags, Floats, Integers
+from app.datasets.dataset import Dataset
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.references import Quantity
 
@@ -13,7 +13,7 @@ from app.schemas.references import Quantity
 class Timeline:
     """Every slot of some days of a one-column dataset, in order, with NaN where there is no value."""
 
-    def __init__(self, column: Dataset, days: Ints) -> None:
+    def __init__(self, column: Dataset, days: Integers) -> None:
         self.column, self.days = column, days
         midnights = column.midnights(days)
         self.lengths = column.midnights(days + 1) - midnights
@@ -24,7 +24,7 @@ class Timeline:
         cells = self.starts[np.searchsorted(days, column.day[rows])] + column.slot[rows]
         self.values[cells] = column.values[0, rows]
 
-    def whole_days(self) -> Bools:
+    def whole_days(self) -> Flags:
         return np.asarray(~np.logical_or.reduceat(np.isnan(self.values), self.starts))
 
     def when(self, cell: int) -> str:

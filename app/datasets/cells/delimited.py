@@ -8,11 +8,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from app.datasets.cells import Kind, kind_of
-from app.datasets.encoding import in_utf8
+from app.datasets.cells.encoding import in_utf8
+from app.datasets.cells.fast_csv import SEAM_MARKS, fast_strip
+from app.datasets.cells.grid import Grid, Strip, build_grid, require_cells, strip_of
+from app.datasets.cells.kinds import Kind, kind_of
 from app.datasets.feedback import Notes
-from app.datasets.grid import Grid, Strip, build_grid, require_cells, strip_of
-from app.datasets.regular import SEAM_MARKS, regular_strip
 from app.schemas.errors import SpecError
 
 _DELIMITERS = "\t;|,"
@@ -79,7 +79,7 @@ def split_lone_column(grid: Grid, most_cells: int) -> Grid:
 def _strips(text: io.BytesIO, delimiter: str) -> Iterator[Strip]:
     number = 1
     while lines := b"".join([text.read(_STRIP_BYTES), *islice(text, _STRIP_LINES)]):
-        if strip := regular_strip(lines, delimiter, number):
+        if strip := fast_strip(lines, delimiter, number):
             number += len(strip.widths)
         else:
             rows = _rows(lines.splitlines(keepends=True), text, delimiter, number)

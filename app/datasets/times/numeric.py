@@ -6,15 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.datasets import words
-from app.datasets.axis import Axis
-from app.datasets.cells import Kind
-from app.datasets.dataset import Bools
-from app.datasets.figures import plain_numbers
-from app.datasets.header import names_time
-from app.datasets.stamps import distinct
-from app.datasets.table import Table
+from app.datasets.cells.kinds import Kind
+from app.datasets.layout.header import names_time
+from app.datasets.layout.table import Table
+from app.datasets.numbers.figures import plain_numbers
+from app.datasets.times.axis import Axis
+from app.datasets.times.stamps import distinct
 from app.schemas.datasets import DAY_MINUTES, YEARS
 from app.schemas.errors import SpecError
 
@@ -143,7 +142,7 @@ def _numbers(table: Table, column: int) -> Floats:
     return plain_numbers(table.grid.text(column, table.rows))
 
 
-def _mostly(fits: Bools, numbers: Floats) -> bool:
+def _mostly(fits: Flags, numbers: Floats) -> bool:
     """Whether all numbers fit, but for the few that footers and slips of the hand explain."""
     return bool(fits.any() and fits.sum() >= 0.9 * np.isfinite(numbers).sum())
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from app.datasets import words
-from app.datasets.axis import Axis
-from app.datasets.cells import Kind
-from app.datasets.dates import order_in_label
+from app.datasets.cells.kinds import Kind
 from app.datasets.feedback import NoTable, Notes, quoted, unsettled
-from app.datasets.numeric_times import numeric_clocks, numeric_dates, within_hours
-from app.datasets.stamps import distinct, read_stamps
-from app.datasets.table import NO_TIMES, Table
+from app.datasets.layout.table import NO_TIMES, Table
+from app.datasets.times.axis import Axis
+from app.datasets.times.dates import order_in_label
+from app.datasets.times.numeric import numeric_clocks, numeric_dates, within_hours
+from app.datasets.times.stamps import distinct, read_stamps
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _MOST_TIME_COLUMNS = 8

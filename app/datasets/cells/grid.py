@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.datasets.dataset import Ints
+from app.arrays import Integers
 from app.datasets.feedback import TooLarge
 
 MOST_COLUMNS = 20_000
@@ -31,19 +31,19 @@ class Grid:
     """
 
     columns: list[str]
-    row_numbers: Ints  # as a spreadsheet shows them, from 1
-    widths: Ints  # the cells that each row came with
+    row_numbers: Integers  # as a spreadsheet shows them, from 1
+    widths: Integers  # the cells that each row came with
     delimiter: str | None
 
     def head(self, rows: int) -> list[tuple[str, ...]]:
         columns = (column.split("\n", rows)[:rows] for column in self.columns)
         return list(zip(*([cell.strip() for cell in cells] for cells in columns), strict=True))
 
-    def cells(self, column: int, rows: Ints) -> list[str]:
+    def cells(self, column: int, rows: Integers) -> list[str]:
         cells = self.columns[column].split("\n")
         return [cells[row] for row in rows.tolist()]
 
-    def text(self, column: int, rows: Ints) -> str:
+    def text(self, column: int, rows: Integers) -> str:
         """The cells of some rows, given in rising order, with a line for each."""
         first, last = int(rows[0]), int(rows[-1])
         if last - first + 1 > len(rows):

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Integers
 from app.compiled import kernel
-from app.datasets.dataset import Ints
-from app.datasets.grid import MOST_COLUMNS, Strip
+from app.datasets.cells.grid import MOST_COLUMNS, Strip
 
 Codes = NDArray[np.uint8]
 
@@ -20,7 +20,7 @@ _SEAM_BYTES = [mark.encode() for mark in SEAM_MARKS]
 _LINE_END, _QUOTE = b'\n"'
 
 
-def regular_strip(lines: bytes, delimiter: str, first_number: int) -> Strip | None:
+def fast_strip(lines: bytes, delimiter: str, first_number: int) -> Strip | None:
     """The cells of whole lines in UTF-8, if the lines are regular."""
     # A search for one byte is many times as fast as one for three.
     if not lines.endswith(b"\n") or any(mark[0] in lines and mark in lines for mark in _SEAM_BYTES):
@@ -38,7 +38,7 @@ def regular_strip(lines: bytes, delimiter: str, first_number: int) -> Strip | No
 
 
 @kernel
-def _find_cells(codes: Codes, delimiter: int, starts: Ints, stops: Ints) -> tuple[int, int]:
+def _find_cells(codes: Codes, delimiter: int, starts: Integers, stops: Integers) -> tuple[int, int]:
     """Note where each cell's text lies. Returns the cells and the width, which is 0 for irregular lines.
 
     Regular lines are equally wide and not empty, and quotes in them stand only around whole cells.
@@ -70,7 +70,7 @@ def _find_cells(codes: Codes, delimiter: int, starts: Ints, stops: Ints) -> tupl
 
 
 @kernel
-def _gather(codes: Codes, starts: Ints, stops: Ints, gathered: Codes, bounds: Ints) -> None:
+def _gather(codes: Codes, starts: Integers, stops: Integers, gathered: Codes, bounds: Integers) -> None:
     """Copy the cells, each with a line end, column after column. `bounds` gets where columns end."""
     width, size = len(bounds) - 1, 0
     for column in range(width):

@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.datasets import words
-from app.datasets.dataset import Ints
-from app.datasets.usual_figures import read_usual
+from app.datasets.numbers.fast_figures import read_usual
 from app.schemas.base import LARGEST
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -31,7 +30,7 @@ _MOST_MISSING_MARKS = 3
 
 class Column(NamedTuple):
     values: Floats
-    unread: Ints  # the cells that are neither a number nor a mark for a missing one
+    unread: Integers  # the cells that are neither a number nor a mark for a missing one
 
     @property
     def is_text(self) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.dataset import Bools, ClockChange, Ints, date_of, moment_text
+from app.arrays import Flags, Floats, Integers
+from app.datasets.dataset import ClockChange, date_of, moment_text
 from app.datasets.feedback import Notes, unsettled
-from app.datasets.zones import change_on, changes_in, usual_zones
+from app.datasets.slots.zones import change_on, changes_in, usual_zones
 from app.schemas.datasets import DAY_MINUTES
 
 # Clocks change in these hours, whichever edge of its slot a stamp marks.
@@ -20,14 +20,14 @@ class Day:
     """One day's rows, in the file's order."""
 
     number: int
-    rows: Ints
-    minute: Ints  # each slot's start
-    filled: Bools
+    rows: Integers
+    minute: Integers  # each slot's start
+    filled: Flags
     step: int
     ends: bool  # the stamps marked ends, so a change may show one slot early
     counted: bool  # slots may be counted through a change, to 23 or 25 hours
 
-    def within(self, start: int, length: int) -> Bools:
+    def within(self, start: int, length: int) -> Flags:
         return (self.minute >= start) & (self.minute < start + length)
 
     def starts(self, change: ClockChange) -> list[int]:
@@ -61,14 +61,14 @@ class Day:
         hours = [start for start in twice.tolist() if self._is_lone_hour(twice, start)]
         return next((start for start in hours if not _NIGHT_ENDS <= start < _NIGHT_STARTS), None)
 
-    def _is_lone_hour(self, twice: Ints, start: int) -> bool:
+    def _is_lone_hour(self, twice: Integers, start: int) -> bool:
         nearby = twice[(twice >= start - self.step) & (twice <= start + 60)]
         return np.array_equal(nearby, np.arange(start, start + 60, self.step))
 
 
 def fit_to_changes(
-    days: list[Day], zone: dt.tzinfo | None, marked: Bools, values: Floats, file_rows: Ints, notes: Notes
-) -> tuple[Ints, dict[int, ClockChange]]:
+    days: list[Day], zone: dt.tzinfo | None, marked: Flags, values: Floats, file_rows: Integers, notes: Notes
+) -> tuple[Integers, dict[int, ClockChange]]:
     """Each row's minutes of real time since midnight (−1 for a row of no time at all), and the changes."""
     step = days[0].step
     numbers = np.array([day.number for day in days])
@@ -131,7 +131,7 @@ def _shown(day: Day, zone: dt.tzinfo) -> ClockChange | None:
     return None if start is None else change if start in day.starts(change) else ClockChange(start, -60)
 
 
-def _after_skip(day: Day, change: ClockChange, file_rows: Ints) -> Ints:
+def _after_skip(day: Day, change: ClockChange, file_rows: Integers) -> Integers:
     start = min(day.starts(change), key=lambda start: day.filled[day.within(start, change.shift)].sum())
     skipped = day.within(start, change.shift)
     if (skipped & day.filled).any():
@@ -145,7 +145,7 @@ def _after_skip(day: Day, change: ClockChange, file_rows: Ints) -> Ints:
     return np.where(skipped, -1, day.minute - change.shift * (day.minute >= start))
 
 
-def _after_repeat(day: Day, change: ClockChange, marked: Bools, values: Floats, notes: Notes) -> Ints:
+def _after_repeat(day: Day, change: ClockChange, marked: Flags, values: Floats, notes: Notes) -> Integers:
     length = -change.shift
     start = max(day.starts(change), key=lambda start: day.within(start, length).sum())
     inside = day.within(start, length)

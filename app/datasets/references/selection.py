@@ -12,7 +12,7 @@ import numpy as np
 from app.datasets import words
 from app.datasets.dataset import Dataset, merge
 from app.datasets.feedback import Notes, TooLarge, quoted
-from app.datasets.header import find_name
+from app.datasets.layout.header import find_name
 from app.datasets.reader import read
 from app.schemas.base import listed
 from app.schemas.datasets import ReadOptions, UploadLimits

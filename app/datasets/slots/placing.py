@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets import steps
-from app.datasets.axis import Axis
-from app.datasets.clock_changes import Day, fit_to_changes
-from app.datasets.dataset import Bools, ClockChange, Ints, date_of
+from app.arrays import Flags, Floats, Integers
+from app.datasets.dataset import ClockChange, date_of
 from app.datasets.feedback import Notes, unsettled
-from app.datasets.zones import changes_in, offsets_at, zone_with
+from app.datasets.slots import steps
+from app.datasets.slots.clock_changes import Day, fit_to_changes
+from app.datasets.slots.zones import changes_in, offsets_at, zone_with
+from app.datasets.times.axis import Axis
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions, zone_named
 from app.schemas.errors import SpecError
@@ -22,12 +22,12 @@ class Placement(NamedTuple):
     """A day and a slot for each row. The slot is negative for an empty row at a time that never was."""
 
     step: int
-    day: Ints
-    slot: Ints
+    day: Integers
+    slot: Integers
     changes: dict[int, ClockChange]
 
 
-def place(axis: Axis, values: Floats, rows: Ints, options: ReadOptions, notes: Notes) -> Placement:
+def place(axis: Axis, values: Floats, rows: Integers, options: ReadOptions, notes: Notes) -> Placement:
     """`values` has a column for each time of `axis`, and `rows` the row of the file that it is from."""
     zone = zone_named(options.timezone) if options.timezone else None
     if axis.numbered:
@@ -51,7 +51,7 @@ def place(axis: Axis, values: Floats, rows: Ints, options: ReadOptions, notes: N
 
 
 def _place_numbered(
-    axis: Axis, values: Floats, rows: Ints, zone: dt.tzinfo | None, options: ReadOptions, notes: Notes
+    axis: Axis, values: Floats, rows: Integers, zone: dt.tzinfo | None, options: ReadOptions, notes: Notes
 ) -> Placement:
     numbers, edge = np.round(axis.clock).astype(np.int64), options.stamps or axis.edge
     first = 0 if numbers.min() == 0 or (numbers.min() > 1 and edge == "start") else 1
@@ -69,7 +69,7 @@ def _place_numbered(
 
 
 def _place_stamped(
-    axis: Axis, values: Floats, rows: Ints, zone: dt.tzinfo | None, options: ReadOptions, notes: Notes
+    axis: Axis, values: Floats, rows: Integers, zone: dt.tzinfo | None, options: ReadOptions, notes: Notes
 ) -> Placement:
     step = steps.find_step(axis.wall, options.resolution or (axis.step if len(axis.day) == 1 else None))
     offset = _offsets(axis, rows, zone)
@@ -99,7 +99,7 @@ def _place_stamped(
     return Placement(step, day, elapsed // step, changes)
 
 
-def _offsets(axis: Axis, rows: Ints, zone: dt.tzinfo | None) -> Ints | None:
+def _offsets(axis: Axis, rows: Integers, zone: dt.tzinfo | None) -> Integers | None:
     """Each stamp's minutes ahead of UTC, if the file tells."""
     known = np.isfinite(axis.offset)
     if known.all():
@@ -114,7 +114,7 @@ def _offsets(axis: Axis, rows: Ints, zone: dt.tzinfo | None) -> Ints | None:
     return np.full(len(rows), stated) if stated == 0 or (stated is not None and zone) else None
 
 
-def _zone_of(axis: Axis, instants: Ints, offset: Ints, notes: Notes) -> dt.tzinfo:
+def _zone_of(axis: Axis, instants: Integers, offset: Integers, notes: Notes) -> dt.tzinfo:
     zone = zone_with(instants, offset)
     if zone is None:
         raise unsettled(
@@ -127,7 +127,7 @@ def _zone_of(axis: Axis, instants: Ints, offset: Ints, notes: Notes) -> dt.tzinf
     return zone
 
 
-def _place_instants(starts: Ints, zone: dt.tzinfo, step: int) -> Placement:
+def _place_instants(starts: Integers, zone: dt.tzinfo, step: int) -> Placement:
     offsets = offsets_at(zone, starts)
     day, minute = np.divmod(starts + offsets, DAY_MINUTES)
     changes = {number: change for number, change in changes_in(zone, day).items() if change.shift % step == 0}
@@ -138,8 +138,8 @@ def _place_instants(starts: Ints, zone: dt.tzinfo, step: int) -> Placement:
     return Placement(step, day, minute // step, changes)
 
 
-def _days(day: Ints, minute: Ints, values: Floats, step: int, ends: bool, counted: bool) -> list[Day]:
-    filled: Bools = np.asarray(~np.isnan(values).all(axis=0))
+def _days(day: Integers, minute: Integers, values: Floats, step: int, ends: bool, counted: bool) -> list[Day]:
+    filled: Flags = np.asarray(~np.isnan(values).all(axis=0))
     order = np.argsort(day, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(day[order])) + 1)
     return [Day(int(day[rows[0]]), rows, minute[rows], filled[rows], step, ends, counted) for rows in groups]

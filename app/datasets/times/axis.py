@@ -6,11 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats, Integers
 from app.datasets import words
-from app.datasets.dataset import Bools, Ints
-from app.datasets.dates import Doubt
-from app.datasets.stamps import Stamps
+from app.datasets.times.dates import Doubt
+from app.datasets.times.stamps import Stamps
 from app.schemas.datasets import DAY_MINUTES
 
 Edge = Literal["start", "end"]
@@ -27,7 +26,7 @@ class Axis:
     day: Floats
     clock: Floats  # the minute of the day or, if `numbered`, the slot's number
     offset: Floats  # minutes ahead of UTC
-    second_pass: Bools  # the row is marked as coming after the clocks went back
+    second_pass: Flags  # the row is marked as coming after the clocks went back
     numbered: bool = False
     step: int | None = None  # where the form of the times implies one
     edge: Edge | None = None
@@ -83,7 +82,7 @@ class Axis:
         offsets = self.offset[np.isfinite(self.wall)]
         return self.stated_offset == 0 if np.isnan(offsets).all() else bool((offsets == 0).all())
 
-    def take(self, rows: Ints | Bools) -> "Axis":
+    def take(self, rows: Integers | Flags) -> "Axis":
         day, clock, offset = self.day[rows], self.clock[rows], self.offset[rows]
         return replace(self, day=day, clock=clock, offset=offset, second_pass=self.second_pass[rows])
 

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
-from app.datasets.dataset import ClockChange, Ints
+from app.arrays import Integers
+from app.datasets.dataset import ClockChange
 from app.schemas.datasets import DAY_MINUTES
 
 # A zone for each rule by which clocks change or lately did, the most widely used first.
@@ -37,14 +38,14 @@ def change_on(zone: dt.tzinfo, day: int) -> ClockChange | None:
     return next((ClockChange(minute, shift) for minute in minutes), None)
 
 
-def changes_in(zone: dt.tzinfo, days: Ints) -> dict[int, ClockChange]:
+def changes_in(zone: dt.tzinfo, days: Integers) -> dict[int, ClockChange]:
     return {day: change for day in np.unique(days).tolist() if (change := change_on(zone, day))}
 
 
-def offsets_at(zone: dt.tzinfo, instants: Ints) -> Ints:
+def offsets_at(zone: dt.tzinfo, instants: Integers) -> Integers:
     """The zone's minutes ahead of UTC at each instant, given in minutes since 1970."""
 
-    def offsets(minutes: Ints) -> Ints:
+    def offsets(minutes: Integers) -> Integers:
         epoch = dt.datetime(1970, 1, 1, tzinfo=dt.UTC)
         moments = ((epoch + minute * _MINUTE).astimezone(zone) for minute in minutes.tolist())
         return np.array([(moment.utcoffset() or dt.timedelta()) // _MINUTE for moment in moments], np.int64)
@@ -56,12 +57,12 @@ def offsets_at(zone: dt.tzinfo, instants: Ints) -> Ints:
     return found
 
 
-def zone_with(instants: Ints, offsets: Ints) -> dt.tzinfo | None:
+def zone_with(instants: Integers, offsets: Integers) -> dt.tzinfo | None:
     """A zone that has these offsets at these instants, or had them a minute earlier, as an end stamp may."""
     if (offsets == offsets[0]).all():
         return dt.timezone(int(offsets[0]) * _MINUTE) if abs(offsets[0]) < DAY_MINUTES else None
 
-    def fits(zone: dt.tzinfo, rows: Ints) -> bool:
+    def fits(zone: dt.tzinfo, rows: Integers) -> bool:
         now, before = (offsets_at(zone, instants[rows] - lag) == offsets[rows] for lag in (0, 1))
         return bool((now | before).all())
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.arrays import Floats
-from app.datasets.axis import Axis, Edge
-from app.datasets.dataset import Ints, date_of, moment_text
+from app.arrays import Floats, Integers
+from app.datasets.dataset import date_of, moment_text
 from app.datasets.feedback import Notes, quoted, unsettled
-from app.datasets.numeric_times import usual_slot_count
+from app.datasets.times.axis import Axis, Edge
+from app.datasets.times.numeric import usual_slot_count
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
 
@@ -29,7 +29,7 @@ def find_step(wall: Floats, stated: int | None) -> int:
     return step
 
 
-def _refuse_coarser_days(times: Ints, step: int) -> None:
+def _refuse_coarser_days(times: Integers, step: int) -> None:
     """Hourly days among quarter-hourly ones would pass for days with three slots in four missing."""
     days, first, counts = np.unique(times // DAY_MINUTES, return_index=True, return_counts=True)
     spacing = np.gcd.reduceat(times - np.repeat(times[first], counts), first)
@@ -56,7 +56,7 @@ def numbered_step(axis: Axis, slots: int, stated: int | None, notes: Notes) -> i
     return DAY_MINUTES // slots
 
 
-def on_grid(wall: Floats, step: int, rows: Ints, notes: Notes) -> Ints:
+def on_grid(wall: Floats, step: int, rows: Integers, notes: Notes) -> Integers:
     """The stamps as whole steps from midnight. 23:59 is how some programs write 24:00."""
     snapped = np.round(wall / step).astype(np.int64) * step
     error = np.abs(wall - snapped)
@@ -98,7 +98,7 @@ def midnight_last(axis: Axis, notes: Notes) -> Floats:
     return np.where(clock == 0, DAY_MINUTES, clock)
 
 
-def find_edge(clock: Floats, walls: list[Ints], step: int, notes: Notes) -> Edge:
+def find_edge(clock: Floats, walls: list[Integers], step: int, notes: Notes) -> Edge:
     """Go by 24:00, or else by which reading makes whole days on the file's clock or the market's."""
     if (clock >= DAY_MINUTES).any() and not (clock == 0).any():
         return "end"

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.compiled import kernel
-from app.datasets.dataset import Ints
-from app.datasets.regular import Codes
+from app.datasets.cells.fast_csv import Codes
 
 _LINE_END, _MINUS, _ZERO, _NINE = b"\n-09"
 # Up to here the digits and the power of ten are exact, so that one division rounds as `float` does.
@@ -13,7 +12,7 @@ _MOST_DIGITS = 15
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(_MOST_DIGITS + 1)])
 
 
-def read_usual(text: str, mark: str, separator: str) -> tuple[Floats, Ints, str]:
+def read_usual(text: str, mark: str, separator: str) -> tuple[Floats, Integers, str]:
     """A value for each cell, the cells that were left unread, and their text.
 
     In both texts a line break comes before each cell.

@@ -6,11 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
-from app.datasets.cells import Kind, kind_of
-from app.datasets.dataset import Ints
+from app.arrays import Integers
+from app.datasets.cells.grid import Grid
+from app.datasets.cells.kinds import Kind, kind_of
 from app.datasets.feedback import NoTable, quoted, unsettled
-from app.datasets.grid import Grid
-from app.datasets.header import Row, column_names, continues_header, find_name, names_time
+from app.datasets.layout.header import Row, column_names, continues_header, find_name, names_time
 from app.schemas.base import listed
 
 _HEAD_ROWS = 150
@@ -22,7 +22,7 @@ NO_TIMES = "no table was found with a column of dates or times beside columns of
 @dataclass(frozen=True)
 class Table:
     grid: Grid
-    rows: Ints  # every row below the header
+    rows: Integers  # every row below the header
     titles: list[Row]
     header: list[Row]
     names: list[str]

@@ -11,9 +11,9 @@ from typing import IO, Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from app.datasets.delimited import split_lone_column
+from app.datasets.cells.delimited import split_lone_column
+from app.datasets.cells.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.feedback import TooLarge, quoted, unsettled
-from app.datasets.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.words import folded
 from app.schemas.base import listed
 from app.schemas.datasets import UploadLimits

@@ -1,0 +1,7 @@
+"""From times as they are written to delivery days and slots.
+
+- `placing`: a day and a slot for each row.
+- `steps`: how long a slot is, and whether a stamp marks its start or its end.
+- `zones`, `clock_changes`: the days of 23 and 25 hours.
+- `repeats`: rows in order, with one for each slot.
+"""
