@@ -8,7 +8,6 @@ from app.schemas.base import (
     MONEY,
     PRICE,
     RATIO,
-    SLOPE,
     SLOT,
     Count,
     Index,
@@ -21,8 +20,9 @@ from app.schemas.base import (
     Spec,
     field,
 )
+from app.schemas.customers import Consumer
 from app.schemas.packages import Package
-from app.schemas.series import NonNegativeSeries, PositiveSeries
+from app.schemas.series import NonNegativeSeries
 
 
 class Appliance(Part):
@@ -38,12 +38,9 @@ class Appliance(Part):
     )
 
 
-class PlanCustomer(Part):
+class PlanCustomer(Consumer):
     """A customer whose benefit from consuming e is d·e − α·e²/2, constant beyond e = d/α."""
 
-    name: Name | None = field("A name, unique among the customers.", default=None)
-    willingness: NonNegativeSeries = field("d: what the first unit is worth.", PRICE)
-    slope: PositiveSeries = field("α: how much less each further unit is worth.", SLOPE)
     min: NonNegativeSeries = field("The least consumption, appliances aside.", ENERGY, default=0.0)
     max: NonNegativeSeries | None = field("The most consumption, appliances aside.", ENERGY, default=None)
     appliances: list[Appliance] = field("Jobs whose start the plan chooses.", default_factory=list)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from app.schemas.base import Notice, listed, mention
+from app.solvers.common.demand import meter_findings
 from app.solvers.consumption_plan.answer import Answer
 from app.solvers.consumption_plan.problem import Flags, Problem
 
@@ -31,7 +32,7 @@ def _about_the_search(answer: Answer) -> dict[str, str]:
 
 
 def _about_the_market(problem: Problem, answer: Answer) -> dict[str, str]:
-    found = {}
+    found = meter_findings(problem.demand_fields, problem.names)
     binds, by_supply = answer.shadow_price > 0, problem.supply_cap == problem.cap
     for limit, where in (("supply_limit", binds & by_supply), ("bill_limit", binds & ~by_supply)):
         if where.any():

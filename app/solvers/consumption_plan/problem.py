@@ -11,7 +11,8 @@ from app.arrays import Floats
 from app.schemas.base import Limits, mention, require_size, unique_names
 from app.schemas.consumption_plan import Appliance, ConsumptionPlanSpec, IgaSettings, PlanCustomer
 from app.schemas.errors import SpecError
-from app.schemas.series import Values, count_slots, spread, stack
+from app.schemas.series import count_slots, spread, stack
+from app.solvers.common.demand import demand_columns, demand_curves
 from app.solvers.common.water_filling import most_wanted
 
 Integers = NDArray[np.int64]
@@ -41,6 +42,7 @@ class Problem:
     """Customers' arrays have shape (slots, customers), or (1, customers). An absent limit is infinite."""
 
     names: list[str | None]
+    demand_fields: dict[str, Floats]
     willingness: Floats
     slope: Floats
     min: Floats
@@ -100,25 +102,27 @@ class Problem:
 
 def prepare(spec: ConsumptionPlanSpec, limits: Limits) -> Problem:
     customers = spec.customers
-    columns: dict[str, list[Values | None]] = {
-        "/customers/{}/willingness": [customer.willingness for customer in customers],
-        "/customers/{}/slope": [customer.slope for customer in customers],
-        "/customers/{}/min": [customer.min for customer in customers],
-        "/customers/{}/max": [customer.max for customer in customers],
-    }
+    columns = demand_columns(customers)
+    columns["min"] = [customer.min for customer in customers]
+    columns["max"] = [customer.max for customer in customers]
     caps = {"/supply_limit": spec.supply_limit, "/bill_limit": spec.bill_limit}
-    slots = count_slots(spec.slots, {**spec.package.series("/package"), **caps}, columns)
+    slots = count_slots(
+        spec.slots,
+        {**spec.package.series("/package"), **caps},
+        {"/customers/{}/" + key: column for key, column in columns.items()},
+    )
     at_fault = "/slots" if spec.slots and slots > len(customers) else "/customers"
     require_size(len(customers) * slots, limits.cells, at_fault, "customers × slots")
     appliance_names, jobs = _lay_out_appliances(customers, slots, limits)
     _check_search_size(spec, slots, len(appliance_names), limits)
 
-    willingness, slope, least, most = (
-        np.ascontiguousarray(stack(column, slots, absent=np.inf).T) for column in columns.values()
-    )
+    tables = {key: np.ascontiguousarray(stack(column, slots).T) for key, column in columns.items()}
+    willingness, slope = demand_curves(tables)
+    least, most = tables.pop("min"), np.fmin(tables.pop("max"), np.inf)
     _check_ranges(least, most)
     return Problem(
         names=unique_names(customers, "/customers"),
+        demand_fields=tables,
         willingness=willingness,
         slope=slope,
         min=least,
