@@ -70,7 +70,7 @@ def solve(
 def compile_solvers() -> None:
     """Compile the solvers now. Otherwise the first start after an install does."""
     from app import datasets
-    from app.runs.solving import load_all
+    from app.runs.processes.solving import load_all
 
     load_all()
     datasets.warm_up()

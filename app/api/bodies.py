@@ -12,8 +12,8 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.api.access import node_of
 from app.api.problems import Refusal, bad_body
-from app.runs.admission import Body
 from app.runs.documents import as_json
+from app.runs.intake.admission import Body
 from app.schemas.errors import SpecError
 from app.settings import MB
 

@@ -10,7 +10,7 @@ from fastapi import Depends, Header, Path, Query, Request
 from app.api.access import node_of
 from app.api.problems import bad_parameters
 from app.runs import callbacks
-from app.runs.lifecycle import Order
+from app.runs.queue.lifecycle import Terms
 from app.store.tables import ID_PATTERN
 
 LONGEST_WAIT = 120
@@ -42,7 +42,7 @@ IdempotencyKey = Annotated[
 
 
 class Submission(NamedTuple):
-    order: Order
+    terms: Terms
     wait: float
     key: str | None
 
@@ -66,8 +66,8 @@ async def _submission(
         cause := callbacks.refusal(callback_url, node_of(request).settings.callback_hosts)
     ):
         raise bad_parameters({"callback_url": cause})
-    order = Order(request.state.tenant, float(time_limit), label, callback_url)
-    return Submission(order, preferred_wait(request, wait, prefer), key)
+    terms = Terms(request.state.tenant, float(time_limit), label, callback_url)
+    return Submission(terms, preferred_wait(request, wait, prefer), key)
 
 
 Submitted = Annotated[Submission, Depends(_submission)]

@@ -13,9 +13,9 @@ from starlette.routing import compile_path
 
 from app.datasets import TooLarge
 from app.logs import log
-from app.runs.helpers import TooHeavy
-from app.runs.intake import KeyReused
-from app.runs.lifecycle import QuotaExceeded
+from app.runs.intake.storing import KeyReused
+from app.runs.processes.helper_pool import TooHeavy
+from app.runs.queue.lifecycle import QuotaExceeded
 from app.schemas.errors import SpecError
 from app.store.database import Unavailable
 from app.store.owned import NotFound

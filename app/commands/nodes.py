@@ -15,8 +15,8 @@ from fastapi import FastAPI
 from app.api.access import is_loopback
 from app.logs import configure_logs, log
 from app.main import create_app
-from app.runs.embedded import sole_server
 from app.runs.node import Node
+from app.runs.queue.embedded import sole_server
 from app.settings import Settings, SetupError, load_settings
 from app.store import keys
 from app.store.database import Database, Unavailable

@@ -9,10 +9,10 @@ import orjson
 
 from app import datasets
 from app.catalog import MODELS
-from app.runs import solving
-from app.runs.admission import Body, admit_text
-from app.runs.seat import ProcessLost, Report, Seat
-from app.runs.solving import Failed, Job, Solved
+from app.runs.intake.admission import Body, admit_text
+from app.runs.processes import solving
+from app.runs.processes.solving import Failed, Job, Solved
+from app.runs.processes.warm_process import ProcessLost, Report, WarmProcess
 from app.schemas.errors import SpecError
 from app.settings import MB, Settings, load_settings
 
@@ -28,7 +28,7 @@ def solve(model: str, path: Path, time_limit: float) -> int:
         content = sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
     except OSError as error:
         return _complain(2, f"cannot read {path}: {error.strerror}")
-    with closing(Seat("worker", partial(solving.load, model), settings.max_memory_mb * MB)) as seat:
+    with closing(WarmProcess("worker", partial(solving.load, model), settings.max_memory_mb * MB)) as process:
         source = datasets.Source(
             stored=None,
             file=lambda name: _beside(path, name).read_bytes(),
@@ -40,7 +40,7 @@ def solve(model: str, path: Path, time_limit: float) -> int:
             return _complain(2, *(f"{at}: {detail}" if at else detail for at, detail in error.faults))
         except datasets.TooLarge as error:
             return _complain(2, str(error))
-        outcome = _outcome(settings, seat, Job(model, [spec.spec], time_limit, spec.warnings, None))
+        outcome = _outcome(settings, process, Job(model, [spec.spec], time_limit, spec.warnings, None))
     if isinstance(outcome, Failed):
         return _complain(1, f"{outcome.code}: {outcome.detail}", *filter(None, [outcome.trace]))
     result = outcome.result
@@ -56,14 +56,14 @@ def _beside(spec: Path, name: str) -> Path:
     return spec.parent / file if (spec.parent / file).exists() else file
 
 
-def _outcome(settings: Settings, seat: Seat, job: Job) -> Solved | Failed:
+def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Failed:
     def show(report: Report | None) -> bool:
         if report and sys.stderr.isatty():
             print(f"{_CLEAR_LINE}{report[0]:4.0%} {report[1]}", end="", file=sys.stderr, flush=True)
         return True
 
     try:
-        return solving.solve_in(seat, job, show, settings.max_memory_mb)
+        return solving.solve_in(process, job, show, settings.max_memory_mb)
     except ProcessLost:
         return Failed(0, "worker_lost", "The solver's process died.")
     finally:

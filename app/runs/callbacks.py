@@ -17,7 +17,7 @@ from sqlalchemy import Connection
 from app import __version__
 from app.logs import log
 from app.runs.documents import as_json, run_snapshot
-from app.runs.endings import Ending, pause
+from app.runs.events import Ending, pause
 from app.runs.metrics import Metrics
 from app.settings import Settings
 from app.store import callbacks, runs

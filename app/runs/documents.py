@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection
 
-from app.runs.endings import Snapshot
+from app.runs.events import Snapshot
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import NotFound, require
 from app.store.tables import Record

@@ -2,7 +2,7 @@
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
-from app.runs.endings import Ending
+from app.runs.events import Ending
 from app.store import runs
 from app.store.database import Database, Unavailable
 from app.store.tables import now

@@ -8,19 +8,31 @@ import time
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
+from typing import Protocol
+
+from sqlalchemy import Connection
 
 from app.logs import log
 from app.runs.callbacks import Courier
-from app.runs.embedded import EmbeddedQueue
-from app.runs.endings import Endings
-from app.runs.helpers import Helpers
-from app.runs.intake import Intake
-from app.runs.lifecycle import Lifecycle
+from app.runs.events import Endings
+from app.runs.intake.storing import Intake
 from app.runs.metrics import Metrics
-from app.runs.queue import Queue
-from app.runs.worker import Crew
+from app.runs.processes.helper_pool import HelperPool
+from app.runs.queue.dispatch import Dispatch
+from app.runs.queue.embedded import EmbeddedQueue
+from app.runs.queue.lifecycle import Lifecycle
+from app.runs.queue.worker_pool import WorkerPool
 from app.settings import Settings
 from app.store.database import Database
+
+
+class Queue(Dispatch, Protocol):
+    """The way that runs reach workers. There is one for each kind of database."""
+
+    def has_worker(self, connection: Connection) -> bool: ...
+
+    async def serve(self, workers: WorkerPool) -> None:
+        """Feed this node's workers, and recover the runs of dead ones, until the pool has stopped."""
 
 
 class Node:
@@ -33,19 +45,19 @@ class Node:
         self.endings = Endings()
         self.queue = _queue(settings, database, self.endings)
         self.lifecycle = Lifecycle(self.queue, self.endings, settings.max_unfinished_runs)
-        self.helpers = Helpers(settings)
+        self.helpers = HelperPool(settings)
         self.intake = Intake(settings, database, self.lifecycle, self.helpers)
         self._courier = Courier(settings, database, self.metrics)
         self.endings.listeners += [self.metrics.notice, self._courier.notice]
         workers = _cores() if settings.workers is None else settings.workers
-        self._crew = Crew(workers, settings, database, self.lifecycle)
+        self._workers = WorkerPool(workers, settings, database, self.lifecycle)
         self._give_up_at = float("inf")
         self.has_failed = False
 
     def begin_stop(self) -> None:
         """Start no more runs. Those under way, and requests that wait, have `shutdown_seconds` to end."""
         self._give_up_at = min(self._give_up_at, time.monotonic() + self.settings.shutdown_seconds)
-        self._crew.stopping.set()
+        self._workers.stopping.set()
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
@@ -54,19 +66,21 @@ class Node:
         duties: list[asyncio.Task[None]] = []
         try:
             log("node starting", note="the first start after an install compiles the solvers")
-            await self._crew.wait_until_ready()
-            duties.append(asyncio.create_task(self.queue.serve(self._crew)))
+            await self._workers.wait_until_ready()
+            duties.append(asyncio.create_task(self.queue.serve(self._workers)))
             # A node that may call no host leaves callbacks to those that may.
             if self.settings.callback_hosts:
                 duties.append(asyncio.create_task(self._courier.serve()))
             for duty in duties:
                 duty.add_done_callback(self._stop_on_failure)
-            log("node ready", workers=len(self._crew.seats))
+            log("node ready", workers=len(self._workers.processes))
             yield
             self.begin_stop()
             await asyncio.wait(duties[:1], timeout=max(self._give_up_at - time.monotonic(), 0))
         finally:
-            await asyncio.gather(asyncio.to_thread(self._crew.abandon), asyncio.to_thread(self.helpers.close))
+            await asyncio.gather(
+                asyncio.to_thread(self._workers.abandon), asyncio.to_thread(self.helpers.close)
+            )
             for duty in duties:
                 duty.cancel()
             await asyncio.gather(*duties, return_exceptions=True)
@@ -87,7 +101,7 @@ class Node:
 def _queue(settings: Settings, database: Database, endings: Endings) -> Queue:
     if not database.is_postgres:
         return EmbeddedQueue(endings)
-    from app.runs.postgres import PostgresQueue  # Needs the extra `postgres`.
+    from app.runs.queue.postgres import PostgresQueue  # Needs the extra `postgres`.
 
     return PostgresQueue(database, endings, settings.stall_seconds)
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from app.runs import documents
 from app.runs.documents import has_ended
-from app.runs.endings import Snapshot, pause
+from app.runs.events import Snapshot, pause
 from app.runs.node import Node
 from app.store import owned, sweeps, tables
 from app.store.database import Unavailable

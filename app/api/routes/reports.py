@@ -11,7 +11,7 @@ from app.api.parameters import RunId, SweepId, refuse_misspelt
 from app.api.problems import Refusal, bad_parameters
 from app.reports.rendering.policy import POLICY
 from app.runs import presenting
-from app.runs.helpers import TooHeavy
+from app.runs.processes.helper_pool import TooHeavy
 
 router = APIRouter(tags=["Reports"], default_response_class=Response)
 

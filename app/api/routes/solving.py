@@ -51,7 +51,7 @@ def _add_routes(model: Model) -> None:
     )
     async def solve(request: Request, submission: Submitted) -> Response:
         node = node_of(request)
-        run = await node.intake.run(submission.order, model.name, await read_body(request), submission.key)
+        run = await node.intake.run(submission.terms, model.name, await read_body(request), submission.key)
         request.state.run_id = run.id
         status, pieces = await waiting.for_accepted_run(node, run, submission.wait)
         if has_ended(status):

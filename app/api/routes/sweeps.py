@@ -29,7 +29,7 @@ _EXAMPLES = {f"{model} {name}": sweep_example(model, name) for model in MODELS f
 async def create_sweep(request: Request, submission: Submitted) -> Response:
     """Solve every combination as a run of its own. All are checked first; one that then fails is a row."""
     node = node_of(request)
-    sweep = await node.intake.sweep(submission.order, await read_body(request), submission.key)
+    sweep = await node.intake.sweep(submission.terms, await read_body(request), submission.key)
     request.state.sweep_id = sweep.id
     status, pieces = await waiting.for_sweep(node, sweep.tenant, sweep.id, submission.wait)
     if documents.has_ended(status):

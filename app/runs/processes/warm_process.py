@@ -15,7 +15,7 @@ import psutil
 from pebble import ProcessExpired, ProcessPool
 
 from app.logs import log
-from app.runs import child
+from app.runs.processes import child
 
 Returned = TypeVar("Returned")
 Report = tuple[float, str]
@@ -43,7 +43,7 @@ class _Warm(NamedTuple):
     reports: Connection
 
 
-class Seat:
+class WarmProcess:
     """A Pebble pool of one process, for one caller at a time.
 
     A process killed while it holds a pool's shared channel takes the whole pool down. With a pool for
@@ -55,12 +55,12 @@ class Seat:
         self._warm_up = warm_up
         self._memory_limit = memory_limit
         # Linux ends a child when the thread that started it ends, so one lasting thread starts them all.
-        self._starter = ThreadPoolExecutor(1, "seat")
+        self._starter = ThreadPoolExecutor(1, "starter")
         self._closing = threading.Event()
         self._current = self._starter.submit(self._start)
 
     def wait_until_ready(self) -> None:
-        """Return once there is a live, warm process. Raises Withdrawn if the seat is closed first."""
+        """Return once there is a live, warm process. Raises Withdrawn if this is closed first."""
         while not _is_alive(self._warm()):
             self._replace()
 
@@ -114,7 +114,7 @@ class Seat:
         old = self._current.result()
         with suppress(psutil.Error):
             old.process.kill()
-        with suppress(RuntimeError):  # The seat has closed meanwhile.
+        with suppress(RuntimeError):  # It has closed meanwhile.
             self._current = self._starter.submit(self._start, old)
 
     def _start(self, old: _Warm | None = None) -> _Warm:

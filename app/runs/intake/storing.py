@@ -8,10 +8,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 from sqlalchemy import Connection, Table
 
-from app.runs import admission
-from app.runs.admission import Body
-from app.runs.helpers import Helpers
-from app.runs.lifecycle import Admitted, Lifecycle, Order
+from app.runs.intake import admission
+from app.runs.intake.admission import Body
+from app.runs.processes.helper_pool import HelperPool
+from app.runs.queue.lifecycle import Admitted, Lifecycle, Terms
 from app.schemas.datasets import ReadOptions
 from app.schemas.reading import may_refer_to_data
 from app.settings import Settings
@@ -44,7 +44,7 @@ class _Request(Generic[Checked]):
 
 class Intake:
     def __init__(
-        self, settings: Settings, database: Database, lifecycle: Lifecycle, helpers: Helpers
+        self, settings: Settings, database: Database, lifecycle: Lifecycle, helpers: HelperPool
     ) -> None:
         self._settings = settings
         self._database = database
@@ -57,24 +57,24 @@ class Intake:
             return await asyncio.to_thread(check, self._settings, self._database)
         return await self._helpers.run(check)
 
-    async def run(self, order: Order, model: str, body: Body, key: str | None) -> Record:
+    async def run(self, terms: Terms, model: str, body: Body, key: str | None) -> Record:
         def store(connection: Connection, spec: Admitted) -> Record:
-            return self._lifecycle.accept_run(connection, order, model, spec)
+            return self._lifecycle.accept_run(connection, terms, model, spec)
 
-        held = await self._key(order.tenant, key, ["run", model, order], body, is_json=True)
-        check = partial(admission.admit_spec, tenant=order.tenant, model=model, body=body)
+        held = await self._key(terms.tenant, key, ["run", model, terms], body, is_json=True)
+        check = partial(admission.admit_spec, tenant=terms.tenant, model=model, body=body)
         return await self._take(_Request(tables.runs, held, check, store), is_light=_is_light(body))
 
-    async def sweep(self, order: Order, body: Body, key: str | None) -> Record:
+    async def sweep(self, terms: Terms, body: Body, key: str | None) -> Record:
         def store(connection: Connection, sweep: admission.AdmittedSweep) -> Record:
             about = {"model": sweep.model, "points": len(sweep.points), "collect": sweep.collect}
-            row = _add(connection, tables.sweeps, order.tenant, label=order.label, cancelled=False, **about)
+            row = _add(connection, tables.sweeps, terms.tenant, label=terms.label, cancelled=False, **about)
             blobs.put(connection, "vary", row.id, sweep.vary)
-            self._lifecycle.accept_points(connection, order, row, sweep.points)
+            self._lifecycle.accept_points(connection, terms, row, sweep.points)
             return row
 
-        held = await self._key(order.tenant, key, ["sweep", order], body, is_json=True)
-        check = partial(admission.admit_sweep, tenant=order.tenant, body=body)
+        held = await self._key(terms.tenant, key, ["sweep", terms], body, is_json=True)
+        check = partial(admission.admit_sweep, tenant=terms.tenant, body=body)
         return await self._take(_Request(tables.sweeps, held, check, store))
 
     async def dataset(self, tenant: str, body: Body, options: ReadOptions, key: str | None) -> Record:

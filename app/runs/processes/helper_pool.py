@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from app import datasets
-from app.runs.seat import OutOfTime, ProcessLost, Seat
+from app.runs.processes.warm_process import OutOfTime, ProcessLost, WarmProcess
 from app.settings import MB, Settings
 from app.store.database import Database
 
@@ -25,17 +25,17 @@ class TooHeavy(Exception):
     """A request needs more memory or time than a helper has."""
 
 
-class Helpers:
+class HelperPool:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._threads = ThreadPoolExecutor(settings.helpers, "helper")
-        self._seats: list[Seat] = []
-        self._idle: list[Seat] = []
+        self._processes: list[WarmProcess] = []
+        self._idle: list[WarmProcess] = []
 
     def start(self) -> None:
         """Start those that are kept ready. The others start when requests need them."""
         count = min(self._settings.ready_helpers, self._settings.helpers)
-        self._idle += [self._new_seat() for _ in range(count)]
+        self._idle += [self._new_process() for _ in range(count)]
 
     async def run(
         self,
@@ -49,40 +49,40 @@ class Helpers:
 
     def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
-        for seat in self._seats:
-            seat.close()
+        for process in self._processes:
+            process.close()
 
-    def _new_seat(self) -> Seat:
-        seat = Seat("helper", _warm_up, self._settings.max_memory_mb * MB)
-        self._seats.append(seat)
-        return seat
+    def _new_process(self) -> WarmProcess:
+        process = WarmProcess("helper", _warm_up, self._settings.max_memory_mb * MB)
+        self._processes.append(process)
+        return process
 
     def _call(self, call: Callable[[], Any]) -> Any:
         try:
-            seat = self._idle.pop()
+            process = self._idle.pop()
         except IndexError:
-            seat = self._new_seat()
+            process = self._new_process()
         try:
             with suppress(ProcessLost):
-                return _call_in(seat, call)
+                return _call_in(process, call)
             # A job changes nothing, so it can be repeated. One that ends its process twice is the cause.
-            return _call_in(seat, call)
+            return _call_in(process, call)
         except (MemoryError, ProcessLost):
             megabytes = self._settings.max_memory_mb
             raise TooHeavy(f"This takes more than {megabytes:,} MB of memory to process.") from None
         except OutOfTime:
             raise TooHeavy(f"This takes more than {_MOST_SECONDS} seconds to process.") from None
         finally:
-            self._idle.append(seat)
+            self._idle.append(process)
 
 
-def _call_in(seat: Seat, call: Callable[[], Any]) -> Any:
-    seat.wait_until_ready()
-    return seat.call(call, _MOST_SECONDS)
+def _call_in(process: WarmProcess, call: Callable[[], Any]) -> Any:
+    process.wait_until_ready()
+    return process.call(call, _MOST_SECONDS)
 
 
 def _warm_up() -> None:
-    import_module("app.runs.admission")
+    import_module("app.runs.intake.admission")
     datasets.warm_up()
 
 

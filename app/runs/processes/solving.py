@@ -10,8 +10,8 @@ import orjson
 
 from app.catalog import MODELS
 from app.examples import first_example
-from app.runs import child
-from app.runs.seat import OutOfTime, ProcessLost, Seat, Watch, Withdrawn
+from app.runs.processes import child
+from app.runs.processes.warm_process import OutOfTime, ProcessLost, WarmProcess, Watch, Withdrawn
 from app.schemas.base import Limits, Notice
 from app.schemas.pointers import value_at
 from app.schemas.runs import FailureCode
@@ -61,11 +61,11 @@ def load_all(worker: int = 0) -> None:
         load(name)
 
 
-def solve_in(seat: Seat, job: Job, watch: Watch, memory_mb: int) -> Solved | Failed:
-    """Have the seat's process solve the job. Raises ProcessLost or Withdrawn when it has no outcome."""
+def solve_in(process: WarmProcess, job: Job, watch: Watch, memory_mb: int) -> Solved | Failed:
+    """Have the process solve the job. Raises ProcessLost or Withdrawn when it has no outcome."""
     started = time.monotonic()
     try:
-        return seat.call(partial(_solve, job), job.time_limit * 1.05 + _SECONDS_FOR_JSON, watch)
+        return process.call(partial(_solve, job), job.time_limit * 1.05 + _SECONDS_FOR_JSON, watch)
     except OutOfTime:
         return Failed(time.monotonic() - started, "time_limit", out_of_time(job.time_limit).detail)
     except MemoryError:

@@ -20,9 +20,9 @@ from procrastinate.jobs import Job
 from sqlalchemy import Connection
 
 from app.logs import log
-from app.runs.endings import Ending, Endings
-from app.runs.seat import Seat, Withdrawn
-from app.runs.worker import Crew
+from app.runs.events import Ending, Endings
+from app.runs.processes.warm_process import WarmProcess, Withdrawn
+from app.runs.queue.worker_pool import WorkerPool
 from app.store import jobs, runs
 from app.store.database import Database, Unavailable
 from app.store.tables import Record
@@ -59,14 +59,14 @@ class PostgresQueue:
     def has_worker(self, connection: Connection) -> bool:
         return jobs.has_worker(connection, self._stall)
 
-    async def serve(self, crew: Crew) -> None:
-        duties: list[_Duty] = [self._listen, partial(self._recover_abandoned, crew)]
+    async def serve(self, workers: WorkerPool) -> None:
+        duties: list[_Duty] = [self._listen, partial(self._recover_abandoned, workers)]
         tasks = [asyncio.create_task(_keep_going(duty)) for duty in duties]
         try:
-            if crew.seats:
-                await _Consumer(crew, self._connect_options, self._stall.total_seconds()).run()
+            if workers.processes:
+                await _Consumer(workers, self._connect_options, self._stall.total_seconds()).run()
             else:
-                await _until(crew.stopping)
+                await _until(workers.stopping)
         finally:
             for task in tasks:
                 task.cancel()
@@ -78,33 +78,33 @@ class PostgresQueue:
             async for message in line.notifies():
                 self._endings.publish(Ending(**orjson.loads(message.payload)))
 
-    async def _recover_abandoned(self, crew: Crew) -> None:
+    async def _recover_abandoned(self, workers: WorkerPool) -> None:
         def recover(connection: Connection, run: Record) -> None:
             if seized := jobs.seize(connection, run):
-                crew.lifecycle.recover(connection, seized)
+                workers.lifecycle.recover(connection, seized)
 
-        for run in await asyncio.to_thread(crew.database.read, jobs.abandoned, self._stall):
-            await asyncio.to_thread(crew.database.write, recover, run)
-        await asyncio.to_thread(crew.database.write, jobs.drop_dead, self._stall)
+        for run in await asyncio.to_thread(workers.database.read, jobs.abandoned, self._stall):
+            await asyncio.to_thread(workers.database.write, recover, run)
+        await asyncio.to_thread(workers.database.write, jobs.drop_dead, self._stall)
 
 
 class _Consumer:
-    """Hands jobs from a Procrastinate worker to free seats."""
+    """Hands jobs from a Procrastinate worker to free processes."""
 
-    def __init__(self, crew: Crew, connect_options: Mapping[str, Any], stall_seconds: float) -> None:
-        self._crew = crew
+    def __init__(self, workers: WorkerPool, connect_options: Mapping[str, Any], stall_seconds: float) -> None:
+        self._workers = workers
         self._connect_options = connect_options
         self._stall_seconds = stall_seconds
-        self._free: asyncio.Queue[Seat] = asyncio.Queue()
-        for seat in crew.seats:
-            self._free.put_nowait(seat)
+        self._free: asyncio.Queue[WarmProcess] = asyncio.Queue()
+        for process in workers.processes:
+            self._free.put_nowait(process)
 
     async def run(self) -> None:
         consuming = asyncio.create_task(_keep_going(self._consume))
         try:
-            await _until(self._crew.stopping)
-            # Procrastinate's heartbeats end when it is told to stop, so it is told once the seats are idle.
-            for _ in self._crew.seats:
+            await _until(self._workers.stopping)
+            # Procrastinate's heartbeats end when it is told to stop, so it is told once all are idle.
+            for _ in self._workers.processes:
                 await self._free.get()
         finally:
             consuming.cancel()
@@ -124,7 +124,7 @@ class _Consumer:
             await app.open_async()
             await app.run_worker_async(
                 queues=[_QUEUE],
-                concurrency=len(self._crew.seats),
+                concurrency=len(self._workers.processes),
                 delete_jobs="always",
                 install_signal_handlers=False,
                 fetch_job_polling_interval=1,
@@ -138,22 +138,24 @@ class _Consumer:
 
     async def _take(self, context: procrastinate.JobContext, run_id: str) -> None:
         assert context.job.id is not None
-        seat = await self._free.get()
+        process = await self._free.get()
         loop = asyncio.get_running_loop()
-        work = loop.run_in_executor(self._crew.threads, self._work, seat, run_id, context.job.id)
-        work.add_done_callback(lambda _: self._free.put_nowait(seat))
+        work = loop.run_in_executor(self._workers.threads, self._work, process, run_id, context.job.id)
+        work.add_done_callback(lambda _: self._free.put_nowait(process))
         # If Procrastinate drops the job, the solve goes on until it ends or the run is given to another.
         await asyncio.shield(work)
 
-    def _work(self, seat: Seat, run_id: str, job_id: int) -> None:
-        crew = self._crew
+    def _work(self, process: WarmProcess, run_id: str, job_id: int) -> None:
+        workers = self._workers
         with suppress(Withdrawn, Unavailable):
-            seat.wait_until_ready()
-            if crew.stopping.is_set():
+            process.wait_until_ready()
+            if workers.stopping.is_set():
                 return
-            if run := crew.persist(lambda: crew.database.write(runs.start_job, run_id, job_id)):
-                crew.attempt(seat, run)
-                seat.wait_until_ready()
+            if run := workers.retry_until_available(
+                lambda: workers.database.write(runs.start_job, run_id, job_id)
+            ):
+                workers.attempt(process, run)
+                process.wait_until_ready()
 
 
 async def _idle(timestamp: int) -> None:

@@ -9,9 +9,9 @@ from sqlalchemy import Connection
 from app import __version__
 from app.logs import log
 from app.runs.documents import snapshot_of
-from app.runs.endings import Ending, Endings
-from app.runs.queue import Queue
-from app.runs.solving import Failed, Solved
+from app.runs.events import Ending, Endings
+from app.runs.processes.solving import Failed, Solved
+from app.runs.queue.dispatch import Dispatch
 from app.store import blobs, callbacks, owned, runs, sweeps, tables
 from app.store.database import after_commit, lock
 from app.store.tables import Record, new_id, now
@@ -31,7 +31,7 @@ class Admitted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Order:
+class Terms:
     """Who asks for a run or a sweep, and on what terms."""
 
     tenant: str
@@ -41,36 +41,29 @@ class Order:
 
 
 class Lifecycle:
-    def __init__(self, queue: Queue, endings: Endings, most_unfinished: int) -> None:
+    def __init__(self, queue: Dispatch, endings: Endings, most_unfinished: int) -> None:
         self._queue = queue
         self._endings = endings
         self._most_unfinished = most_unfinished
 
-    def accept_run(self, connection: Connection, order: Order, model: str, admitted: Admitted) -> Record:
-        row = _new_row(order, model, admitted)
-        is_small = len(admitted.spec) <= blobs.PIECE_BYTES
-        if not is_small:
+    def accept_run(self, connection: Connection, terms: Terms, model: str, admitted: Admitted) -> Record:
+        row = _new_row(terms, model, admitted)
+        if len(admitted.spec) > blobs.PIECE_BYTES:
             blobs.put(connection, "spec", row["id"], admitted.spec)
-        line = self._join_line(connection, order.tenant, 1, for_sweep=False)
-        if is_small and line.is_empty and (hand_over := self._queue.idle_worker()):
-            started = {"status": "running", "attempts": 1, "started_at": row["created_at"], "turn": 0}
-            (run,) = runs.add(connection, [row | started])
-            # Solving starts while this commits. Its end waits for the commit, and without one stores nothing.
-            hand_over(run, admitted.spec)
-        else:
-            (run,) = self._enqueue(connection, [row], line.next_turn)
-        if is_small:
-            blobs.put(connection, "spec", run.id, admitted.spec)
+            line = self._join_line(connection, terms.tenant, 1, for_sweep=False)
+            return self._enqueue(connection, [row], line.next_turn)[0]
+        run = self._start_or_enqueue(connection, row, admitted.spec)
+        blobs.put(connection, "spec", run.id, admitted.spec)
         return run
 
     def accept_points(
-        self, connection: Connection, order: Order, sweep: Record, points: Sequence[Admitted]
+        self, connection: Connection, terms: Terms, sweep: Record, points: Sequence[Admitted]
     ) -> None:
-        rows = [_new_row(order, sweep.model, point) for point in points]
+        rows = [_new_row(terms, sweep.model, point) for point in points]
         for position, (row, point) in enumerate(zip(rows, points, strict=True)):
             row.update(sweep_id=sweep.id, sweep_position=position)
             blobs.put(connection, "spec", row["id"], point.spec)
-        line = self._join_line(connection, order.tenant, len(rows), for_sweep=True)
+        line = self._join_line(connection, terms.tenant, len(rows), for_sweep=True)
         self._enqueue(connection, rows, line.next_turn)
 
     def end(self, connection: Connection, run: Record, outcome: Solved | Failed) -> None:
@@ -132,6 +125,18 @@ class Lifecycle:
             )
         return line
 
+    def _start_or_enqueue(self, connection: Connection, row: dict[str, Any], spec: bytes) -> Record:
+        """Give a small run straight to an idle worker, unless other runs wait."""
+        line = self._join_line(connection, row["tenant"], 1, for_sweep=False)
+        hand_over = self._queue.idle_worker() if line.is_empty else None
+        if hand_over is None:
+            return self._enqueue(connection, [row], line.next_turn)[0]
+        started = {"status": "running", "attempts": 1, "started_at": row["created_at"], "turn": 0}
+        (run,) = runs.add(connection, [row | started])
+        # Solving starts while this commits. Its end waits for the commit, and without one stores nothing.
+        hand_over(run, spec)
+        return run
+
     def _enqueue(
         self, connection: Connection, rows: list[dict[str, Any]], first_turn: int
     ) -> Sequence[Record]:
@@ -166,9 +171,9 @@ class Lifecycle:
             after_commit(connection, lambda: _log_all(endings))
 
 
-def _new_row(order: Order, model: str, admitted: Admitted) -> dict[str, Any]:
+def _new_row(terms: Terms, model: str, admitted: Admitted) -> dict[str, Any]:
     state = {"id": new_id(), "created_at": now(), "status": "queued", "attempts": 0}
-    return {**vars(order), **state, "model": model, "input_warnings": admitted.warnings or None}
+    return {**vars(terms), **state, "model": model, "input_warnings": admitted.warnings or None}
 
 
 def _ending(run: Record) -> Ending:

@@ -8,8 +8,8 @@ from functools import partial
 
 import pytest
 
-from app.runs import child
-from app.runs.seat import OutOfTime, ProcessLost, Seat, Withdrawn
+from app.runs.processes import child
+from app.runs.processes.warm_process import OutOfTime, ProcessLost, WarmProcess, Withdrawn
 
 
 def stuck_in_native_code(alarm=0):
@@ -29,9 +29,9 @@ def until_reported(report):
 
 
 @pytest.fixture(scope="module")
-def seat():
-    with closing(Seat("worker", int, 300 * 2**20)) as seat:
-        yield seat
+def process():
+    with closing(WarmProcess("worker", int, 300 * 2**20)) as process:
+        yield process
 
 
 @pytest.mark.parametrize(
@@ -46,9 +46,9 @@ def seat():
         (partial(int, "x"), 60, lambda _: True, ValueError, True),
     ],
 )
-def test_however_a_job_ends_the_seat_takes_the_next(seat, job, seconds, watch, ending, stays_warm):
-    seat.wait_until_ready()
-    before = seat.call(os.getpid, 60)
+def test_however_a_job_ends_the_process_takes_the_next(process, job, seconds, watch, ending, stays_warm):
+    process.wait_until_ready()
+    before = process.call(os.getpid, 60)
     with pytest.raises(ending):
-        seat.call(job, seconds, watch)
-    assert (seat.call(os.getpid, 60) == before) == stays_warm
+        process.call(job, seconds, watch)
+    assert (process.call(os.getpid, 60) == before) == stays_warm

@@ -1,18 +1,15 @@
-"""The seam between the life of a run and the way that work reaches workers."""
+"""What a run's life asks of a queue, inside the transaction that changes the run."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from sqlalchemy import Connection
 
-from app.runs.endings import Ending
+from app.runs.events import Ending
 from app.store.tables import Record
 
-if TYPE_CHECKING:
-    from app.runs.worker import Crew
 
-
-class Queue(Protocol):
+class Dispatch(Protocol):
     def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[int | None]:
         """Offer these runs to the workers as the transaction commits. Returns a job's id for each."""
 
@@ -21,8 +18,3 @@ class Queue(Protocol):
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
         """Tell every node of these endings as the transaction commits."""
-
-    def has_worker(self, connection: Connection) -> bool: ...
-
-    async def serve(self, crew: "Crew") -> None:
-        """Feed this node's workers, and recover the runs of dead ones, until the crew has stopped."""

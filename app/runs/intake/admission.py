@@ -11,7 +11,7 @@ import orjson
 
 from app import datasets
 from app.catalog import MODELS
-from app.runs.lifecycle import Admitted
+from app.runs.queue.lifecycle import Admitted
 from app.schemas.base import require_size
 from app.schemas.datasets import ReadOptions
 from app.schemas.errors import Fault, SpecError, pointer_to

@@ -10,9 +10,9 @@ from functools import partial
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection
 
-from app.runs.endings import Ending, Endings
-from app.runs.seat import Seat, Withdrawn
-from app.runs.worker import Crew
+from app.runs.events import Ending, Endings
+from app.runs.processes.warm_process import WarmProcess, Withdrawn
+from app.runs.queue.worker_pool import WorkerPool
 from app.settings import SetupError
 from app.store import runs
 from app.store.database import Database, Unavailable, after_commit, ping
@@ -60,13 +60,13 @@ class EmbeddedQueue:
         ping(connection)
         return self._workers > 0
 
-    async def serve(self, crew: Crew) -> None:
+    async def serve(self, workers: WorkerPool) -> None:
         loop = asyncio.get_running_loop()
-        self._workers = len(crew.seats)
+        self._workers = len(workers.processes)
         try:
-            await loop.run_in_executor(crew.threads, _recover_all, crew)
+            await loop.run_in_executor(workers.threads, _recover_all, workers)
             await asyncio.gather(
-                *(loop.run_in_executor(crew.threads, self._work, crew, s) for s in crew.seats)
+                *(loop.run_in_executor(workers.threads, self._work, workers, s) for s in workers.processes)
             )
         finally:
             self._workers = 0
@@ -81,12 +81,12 @@ class EmbeddedQueue:
             self._handed.append((run, spec))
             self._offered.notify()
 
-    def _work(self, crew: Crew, seat: Seat) -> None:
+    def _work(self, workers: WorkerPool, process: WarmProcess) -> None:
         # The count of offers when this worker last found the queue empty.
         emptied_at = None
         with suppress(Withdrawn, Unavailable):
-            while self._handed or not crew.stopping.is_set():
-                seat.wait_until_ready()
+            while self._handed or not workers.stopping.is_set():
+                process.wait_until_ready()
                 with self._offered:
                     offers, handed = self._offers, self._handed.popleft() if self._handed else None
                     if not handed and emptied_at == offers:
@@ -95,15 +95,15 @@ class EmbeddedQueue:
                         self._idle -= 1
                         continue
                 if handed:
-                    crew.attempt(seat, *handed)
-                elif run := crew.persist(lambda: crew.database.write(runs.start_next)):
-                    crew.attempt(seat, run)
+                    workers.attempt(process, *handed)
+                elif run := workers.retry_until_available(lambda: workers.database.write(runs.start_next)):
+                    workers.attempt(process, run)
                 else:
                     emptied_at = offers
 
 
-def _recover_all(crew: Crew) -> None:
+def _recover_all(workers: WorkerPool) -> None:
     """Whatever is marked as running at start-up belonged to a server that died."""
     with suppress(Unavailable):
-        for run in crew.persist(lambda: crew.database.read(runs.running)):
-            crew.persist(partial(crew.database.write, crew.lifecycle.recover, run))
+        for run in workers.retry_until_available(lambda: workers.database.read(runs.running)):
+            workers.retry_until_available(partial(workers.database.write, workers.lifecycle.recover, run))
