@@ -22,6 +22,7 @@ from app.solvers import (
     stackelberg_retail,
     tripartite_nash,
 )
+from app.solvers.desk import presets
 from app.solvers.pipeline import AnySolver
 
 
@@ -85,3 +86,4 @@ _TABLE = (
     ),
 )
 MODELS = {model.name: model for model in _TABLE}
+rule_presets = presets.listing

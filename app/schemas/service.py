@@ -33,6 +33,7 @@ class ModelEntry(Part):
 
     name: str = field("Its name in routes.")
     question: str = field("The question that it answers.")
+    group: Literal["papers", "desk"] = field("Whether it comes from the papers, or serves the trading desk.")
     examples: list[str] = field("The names of its shipped specs.")
     sweeps: list[str] = field("The names of its shipped sweeps.")
 

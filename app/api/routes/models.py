@@ -1,4 +1,4 @@
-"""The catalogue and its shipped examples."""
+"""The catalogue, its shipped examples, and the presets of market rules."""
 
 from typing import Annotated
 
@@ -7,8 +7,9 @@ from fastapi import APIRouter, Path, Response
 from app.api.bodies import json_response
 from app.api.openapi import answer, json_object, refusals
 from app.api.problems import Refusal
-from app.catalog import MODELS
+from app.catalog import MODELS, rule_presets
 from app.examples import example, example_names, sweep_example, sweep_names
+from app.schemas.market_rules import RulePresetList
 from app.schemas.service import ModelList
 from app.schemas.sweeps import SweepRequest
 
@@ -24,6 +25,7 @@ async def list_models() -> Response:
         {
             "name": name,
             "question": model.question,
+            "group": model.group,
             "examples": example_names(name),
             "sweeps": sweep_names(name),
         }
@@ -34,7 +36,7 @@ async def list_models() -> Response:
 
 @router.get("/v1/models/{model}/examples/{name}", responses={200: json_object("The spec."), **refusals(404)})
 async def get_example(model: ModelName, name: ExampleName) -> Response:
-    """A spec that is ready to post. Every model has one named `paper`."""
+    """A spec that is ready to post. A model from a paper has `paper`, and a desk model `shanxi`."""
     _require("model", model, list(MODELS))
     _require("example", name, example_names(model))
     return json_response(example(model, name))
@@ -48,6 +50,12 @@ async def get_sweep_example(model: ModelName, name: ExampleName) -> Response:
     _require("model", model, list(MODELS))
     _require("sweep", name, sweep_names(model))
     return json_response(sweep_example(model, name))
+
+
+@router.get("/v1/rules", responses={200: answer(RulePresetList, "The presets.")})
+async def list_rules() -> Response:
+    """The market rules that a desk model's spec can name, each with its source and what it leaves out."""
+    return json_response({"items": rule_presets()})
 
 
 def _require(kind: str, name: str, known: list[str]) -> None:
