@@ -1,7 +1,7 @@
 """Users' own files: reading them, storing them, and resolving a spec's references to them.
 
 - `reader` takes a file through the packages `cells`, `layout`, `times`, `numbers` and `slots`.
-- `dataset` is what comes out, `summary` describes it, and `storage` packs it.
+- `dataset` is what comes out; `summary` describes it, `doubts` finds its suspect values, `storage` packs it.
 - `references` turns a spec's references to datasets into numbers.
 - `words` has what files call things, and `feedback` the refusals and warnings.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Floats, Integers
-from app.schemas.base import Notice
+from app.schemas.base import Notice, listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
 
@@ -75,6 +75,10 @@ class Dataset:
         if change and minute >= change.minute - min(change.shift, 0):
             minute += change.shift
         return moment_text(day * DAY_MINUTES + minute)
+
+    def times_of(self, rows: Integers) -> str:
+        """The starts of some rows' slots, as a message lists them."""
+        return listed((self.when(self.day[row], self.slot[row]) for row in rows), rows)
 
 
 def merge(parts: Sequence[Dataset]) -> Dataset:

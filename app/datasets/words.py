@@ -120,6 +120,11 @@ MONEY = Vocabulary(
     rf"{_CURRENCIES} \w*prices? \w*preis\w* prix precio preço prezzo \w*pris prijs cena tariff? lmp lbmp",
     "[$€£¥¢₹₩] (?<![a-z])[cp]/kwh 元 円 원 价 価 가격",
 )
+_PRICE_CODE = Vocabulary("ucp mcp smp rrp spp pun", "プライス")
+REGISTER = Vocabulary(
+    r"registers? readings? cumul\w+ accumulated acumulad[oa] index \w*zählerst\w+ meterstand lectura lettura",
+    "示值 示数 示度 表底 底度 底数 表码 读数 止码 累计 累積 積算 指示数 지침",
+)
 PER_UNIT = re.compile(
     r"(?:(?:/|每|(?<![a-z])(?:pro|par|por)|per)[ _(]*"
     rf"|(?:[$€£]|(?<![a-z])(?:{'|'.join(_CURRENCIES.split())}))[ _])"
@@ -131,3 +136,8 @@ POWER_UNIT = re.compile(rf"{_WATTS}(?:h ?/ ?h)?(?![a-z])|([千兆])瓦")
 UNIT = re.compile(
     r"[(\[〔].*[)\]〕]|(?:in )?(?:\S{0,8} ?/ ?)?万?[kmg]?(?:wh?|var|va)|%|°c|[€$£¥元円]|eur|usd"
 )
+
+
+def is_price(name: str) -> bool:
+    """Whether a column's name speaks of money."""
+    return MONEY.within(name) or _PRICE_CODE.within(name)

@@ -67,6 +67,7 @@ def _mark(value: Any) -> Any:
 
 
 Day = Annotated[dt.date, BeforeValidator(_day)]
+SuspectReason = Literal["placeholder", "zero", "unpublished", "stuck"]
 
 
 class ReadOptions(BaseModel):
