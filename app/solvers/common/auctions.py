@@ -7,6 +7,8 @@ from app.solvers.common.sums import running_sums
 
 # Two totals this close, relative to their size, are the same total: 0.1 + 0.2 meets 0.3.
 EDGE = 1e-13
+# An order below this share of the largest is what rounding left of one. It never sets a price.
+DUST = 1e-9
 
 
 def second_price(prices: Floats, reserve: float) -> tuple[int, float] | None:
@@ -24,11 +26,14 @@ def uniform_prices(prices: Floats, quantities: Floats, demand: Floats | float) -
     """The clearing price of many uniform-price markets at once, NaN where nothing trades.
 
     Offers lie on the last axis, in any order; `prices` and `quantities` broadcast against each other,
-    and `demand` against the other axes. The price is that of the dearest offer taken.
+    and `demand` against the other axes. The price is that of the dearest offer taken, leaving out those
+    below DUST × min(the market's largest offer, its demand).
     """
     prices, quantities = np.broadcast_arrays(prices, quantities)
     merit_order = prices.argsort(axis=-1)
-    taken = fill(np.take_along_axis(quantities, merit_order, axis=-1), demand) > 0
+    offered = np.take_along_axis(quantities, merit_order, axis=-1)
+    dust = DUST * np.minimum(offered.max(axis=-1, initial=0), demand)
+    taken = (fill(offered, demand) > 0) & (offered >= dust[..., None])
     asked = np.where(taken, np.take_along_axis(prices, merit_order, axis=-1), np.nan)
     return np.asarray(np.fmax.reduce(asked, axis=-1, initial=np.nan))
 

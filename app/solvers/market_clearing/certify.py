@@ -6,17 +6,15 @@ Volumes are measured as shares of the volume cleared, and prices as shares of th
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats, Integers
 from app.schemas.base import Check
 from app.solvers.base import check
-from app.solvers.common.auctions import EDGE
-from app.solvers.market_clearing.market import Book, Clearing, Market, Trades
+from app.solvers.common.auctions import DUST, EDGE
+from app.solvers.market_clearing.certify_awards import Fault, award_faults, compared_with, share
+from app.solvers.market_clearing.problem import Book, Clearing, Market, Trades
 
 TOLERANCE = 10 * EDGE
-
-Mask = NDArray[np.bool_]
 
 
 def certify(market: Market, answer: Clearing) -> list[Check]:
@@ -27,107 +25,99 @@ def certify(market: Market, answer: Clearing) -> list[Check]:
         faults = _high_low(market, answer, marginal=terms.pricing == "marginal")
     else:
         faults = _second_price(market.bids, terms.reserve_price, answer)
-    return [check(name, value, TOLERANCE) for name, value in faults.items()]
+    return [check(name, size, TOLERANCE, pointer) for name, (size, pointer) in faults.items()]
 
 
-def _uniform(offers: Book, demand: float, answer: Clearing) -> dict[str, float]:
-    taken, spare = answer.sold > 0, (offers.quantity - answer.sold).sum()
-    dearest = float(offers.price[taken].max()) if taken.any() else None
+def _uniform(offers: Book, demand: float, answer: Clearing) -> dict[str, Fault]:
+    real = offers.quantity >= DUST * min(offers.quantity.max(initial=0), demand)
+    setting, spare = real & (answer.sold > 0), (offers.quantity - answer.sold).sum()
+    dearest = float(offers.price[setting].max()) if setting.any() else None
+    mispriced = _price_error(answer.price, dearest)
     # However little of it is taken, an offer must not set the price if cheaper ones meet the demand.
-    needless = dearest is not None and math.fsum(offers.quantity[offers.price < dearest]) >= demand * (
-        1 - EDGE / 2
-    )
-    return _awards([(offers, answer.sold)], answer.cleared) | {
-        "demand_accounted_for": _share(
-            max(abs(answer.cleared + answer.unmet - demand), -answer.unmet), demand
-        ),
-        "no_profitable_pair_left": _share(min(answer.unmet, spare), demand),
-        "price_follows_rule": 1.0 if needless else _price_error(answer.price, dearest),
+    if dearest is not None and math.fsum(offers.quantity[offers.price < dearest]) >= demand * (1 - EDGE / 2):
+        mispriced = Fault(1.0, "/price")
+    unaccounted = max(abs(answer.cleared + answer.unmet - demand), -answer.unmet)
+    return award_faults([(offers, answer.sold)], answer.cleared) | {
+        "demand_accounted_for": Fault(share(unaccounted, demand), "/unmet"),
+        "no_profitable_pair_left": Fault(share(min(answer.unmet, spare), demand), "/unmet"),
+        "price_follows_rule": mispriced,
     }
 
 
-def _high_low(market: Market, answer: Clearing, *, marginal: bool) -> dict[str, float]:
+def _high_low(market: Market, answer: Clearing, *, marginal: bool) -> dict[str, Fault]:
     bids, offers, trades = market.bids, market.offers, answer.trades
     assert trades is not None
+    largest = np.concatenate([bids.quantity, offers.quantity]).max(initial=0)
+    real_bid, real_offer = (
+        (book.quantity >= DUST * largest) & (book.quantity > 0) for book in (bids, offers)
+    )
+    # Dust sets no price, so there is trade only if a real bid reaches a real offer.
+    is_open = (bids.price[real_bid] >= offers.price[real_offer].min(initial=np.inf)).any()
     bid, ask = bids.price[trades.buyer], offers.price[trades.seller]
     due = (bid + ask) / 2
     if marginal and due.size:
-        due[:] = (bid.min() + ask.max()) / 2
+        setting = real_bid[trades.buyer] & real_offer[trades.seller]
+        setting &= trades.quantity >= DUST * min(largest, answer.cleared)
+        setting |= not setting.any()
+        due[:] = (bid[setting].min() + ask[setting].max()) / 2
     mean = float(due @ (trades.quantity / trades.quantity.sum())) if due.size else None
-    scale = np.abs(due).max(initial=0)
-    mispriced = _share(np.abs(trades.price - due).max(initial=0), scale)
-    out_of_turn = (bid < ask).sum() + (np.diff(bid) > 0).sum() + (np.diff(ask) < 0).sum()
-    return _awards([(bids, answer.bought), (offers, answer.sold)], answer.cleared) | {
-        "trades_match_awards": _share(_unmatched(trades, answer), answer.cleared),
-        "highest_bid_meets_lowest_offer": out_of_turn,
-        "no_profitable_pair_left": _share(_still_tradable(market, answer), answer.cleared),
+    scale, error = np.abs(due).max(initial=0), np.abs(trades.price - due)
+    mispriced = Fault(share(error.max(initial=0), scale), _trade(error, "/price"))
+    out_of_turn = (
+        (bid < ask) | (not is_open) | _goes_back(bids, trades.buyer) | _goes_back(offers, trades.seller)
+    )
+    out_of_turn[1:] |= (np.diff(trades.buyer) == 0) & (np.diff(trades.seller) == 0)
+    left = _still_tradable(market, answer) if is_open else 0.0
+    return award_faults([(bids, answer.bought), (offers, answer.sold)], answer.cleared) | {
+        "trades_match_awards": _unmatched(market, trades, answer),
+        "highest_bid_meets_lowest_offer": Fault(out_of_turn.sum(), _trade(out_of_turn)),
+        "no_profitable_pair_left": Fault(share(left, answer.cleared), "/cleared"),
         "price_follows_rule": max(mispriced, _price_error(answer.price, mean, scale)),
     }
 
 
-def _second_price(bids: Book, reserve: float, answer: Clearing) -> dict[str, float]:
+def _second_price(bids: Book, reserve: float, answer: Clearing) -> dict[str, Fault]:
     eligible = bids.price >= reserve
-    if answer.winner is None:
-        return {"best_bid_wins": eligible.sum(), "price_follows_rule": _price_error(answer.price, None)}
-    place = np.arange(bids.price.size)
-    better, tied = _compared_with(bids, answer.winner)
-    passed_over = (better | (tied & (place < answer.winner))).sum()
-    due = max([reserve, *bids.price[place != answer.winner].tolist()])
+    passed_over, due = eligible.sum(), None
+    if answer.winner is not None:
+        place = np.arange(bids.price.size)
+        better, tied = compared_with(bids, answer.winner)
+        passed_over = (better | (tied & (place < answer.winner))).sum() + (not eligible[answer.winner])
+        due = max([reserve, *bids.price[place != answer.winner].tolist()])
     return {
-        "best_bid_wins": passed_over + (not eligible[answer.winner]),
+        "best_bid_wins": Fault(passed_over, "/winner_index"),
         "price_follows_rule": _price_error(answer.price, due),
     }
 
 
-def _awards(sides: list[tuple[Book, Floats]], cleared: float) -> dict[str, float]:
-    """The conditions on each side's awards, at their worst over the sides."""
-    faults = [
-        (
-            abs(awards.sum() - cleared),
-            np.maximum(awards - book.quantity, -awards).max(initial=0),
-            *_unfairness(book, awards),
-        )
-        for book, awards in sides
-    ]
-    names = (
-        "awards_balance",
-        "awards_within_orders",
-        "better_orders_served_first",
-        "ties_share_in_proportion",
-    )
-    return {name: _share(worst, cleared) for name, worst in zip(names, np.max(faults, axis=0), strict=True)}
+def _goes_back(book: Book, party: Integers) -> Flags:
+    """The trades whose order stands ahead of the previous trade's, by priority and then by its place."""
+    ahead = np.zeros(party.size, dtype=bool)
+    for key in (party, *(key[party] for key in reversed(book.priority))):
+        ahead[1:] = np.where(key[1:] == key[:-1], ahead[1:], key[1:] < key[:-1])
+    return ahead
 
 
-def _unfairness(book: Book, awards: Floats) -> tuple[float, float]:
-    """What orders better than the worst one served still lack, and how unevenly its equals share."""
-    worst = np.flatnonzero(awards > 0)
-    if worst.size == 0:
-        return 0.0, 0.0
-    for key in book.priority:
-        worst = worst[key[worst] == key[worst].max()]
-    better, tied = _compared_with(book, int(worst[0]))
-    even = book.quantity[tied] / (book.quantity[tied].sum() or 1) * awards[tied].sum()
-    return (book.quantity - awards)[better].sum(), np.abs(awards[tied] - even).max()
-
-
-def _compared_with(book: Book, order: int) -> tuple[Mask, Mask]:
-    """The orders that go before `order`, and those that tie with it."""
-    better, tied = np.zeros(book.price.size, dtype=bool), np.ones(book.price.size, dtype=bool)
-    for key in book.priority:
-        better |= tied & (key < key[order])
-        tied &= key == key[order]
-    return better, tied
-
-
-def _unmatched(trades: Trades, answer: Clearing) -> float:
-    """The most by which an order's trades differ from its award."""
-    worst = float(-trades.quantity.min(initial=0))
-    for party, awards in ((trades.buyer, answer.bought), (trades.seller, answer.sold)):
+def _unmatched(market: Market, trades: Trades, answer: Clearing) -> Fault:
+    """The most by which an order's trades differ from its award. Every trade is for something."""
+    if (empty := trades.quantity <= 0).any():
+        return Fault(1.0, _trade(empty, "/quantity"))
+    worst, gaps = Fault(0.0, "/trades"), []
+    for book, party, awards in (
+        (market.bids, trades.buyer, answer.bought),
+        (market.offers, trades.seller, answer.sold),
+    ):
         # In extended precision, since one order may have a million trades.
         traded = np.zeros(awards.size, dtype=np.longdouble)
         np.add.at(traded, party, trades.quantity.astype(np.longdouble))
-        worst = max(worst, float(np.abs(traded - awards).max(initial=0)))
-    return worst
+        if (gap := np.abs(traded - awards)).any():
+            worst = max(
+                worst, Fault(share(gap.max(), answer.cleared), f"{book.pointer}/{gap.argmax()}/awarded")
+            )
+        gaps.append(gap[party])
+    # A trade is itself at fault when both of its orders are out.
+    on_both = np.minimum(*gaps) > TOLERANCE * answer.cleared
+    return Fault(worst.size, _trade(on_both, "/quantity")) if on_both.any() else worst
 
 
 def _still_tradable(market: Market, answer: Clearing) -> float:
@@ -140,12 +130,11 @@ def _still_tradable(market: Market, answer: Clearing) -> float:
     return float(min(wanted[market.bids.price >= best].sum(), spare[market.offers.price <= best].sum()))
 
 
-def _price_error(price: float | None, due: float | None, scale: float = 0.0) -> float:
+def _trade(faults: Floats | Flags, field: str = "") -> str:
+    return f"/trades/{faults.argmax()}{field}" if faults.size else "/trades"
+
+
+def _price_error(price: float | None, due: float | None, scale: float = 0.0) -> Fault:
     if price is None or due is None:
-        return float(price is not due)
-    return _share(abs(price - due), max(abs(due), scale))
-
-
-def _share(fault: float, whole: float) -> float:
-    """`fault` as a share of `whole`, and at most 1, so that a whole of 0 needs no special case."""
-    return 0.0 if fault <= 0 else fault / max(whole, fault)
+        return Fault(float(price is not due), "/price")
+    return Fault(share(abs(price - due), max(abs(due), scale)), "/price")

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from app.examples import example
+from app.schemas.pointers import replaced
 from app.solvers.market_clearing import SOLVER
 from tests.models.market_clearing.reference import orders
-from tests.support.solving import failed_checks, problem_and_answer
+from tests.support.solving import failed_checks, failure, problem_and_answer, refutations, solved
 
 UNIFORM = example("market-clearing", "uniform")
 HIGH_LOW = example("market-clearing", "high-low")
@@ -64,3 +65,33 @@ def test_pairing_that_stops_early():
     offers = [HIGH_LOW["offers"][0], HIGH_LOW["offers"][1] | {"quantity": 39.9}, HIGH_LOW["offers"][2]]
     _, short = problem_and_answer(SOLVER, HIGH_LOW | {"offers": offers})
     assert failed_checks(SOLVER, market, short) == {"no_profitable_pair_left"}
+
+
+@pytest.mark.parametrize("spec", [UNIFORM, HIGH_LOW])
+def test_every_changed_award_or_trade_is_named(spec):
+    result = solved(SOLVER, spec)
+    for side, key in [
+        ("bids", "awarded"),
+        ("offers", "awarded"),
+        ("trades", "quantity"),
+        ("trades", "price"),
+    ]:
+        for index, record in enumerate(result.get(side, [])):
+            for value in (record[key] * 1.01 or 0.1, record[key] * 0.99 or -0.1):
+                spoiled = replaced(result, [side, str(index), key], value)
+                assert f"/{side}/{index}/{key}" in refutations(SOLVER, spec, spoiled).values()
+
+
+def test_an_order_named_like_the_place_of_another_is_verified():
+    bids = [{"name": "/bids/1", "price": 9, "quantity": 2}, {"price": 8, "quantity": 2}]
+    spec = {"rule": "high_low", "bids": bids, "offers": orders((1, 1), (2, 2), (3, 5))}
+    assert [trade["price"] for trade in solved(SOLVER, spec)["trades"]] == [5, 5.5, 5, 5.5]
+
+
+def test_a_mistake_in_preparing_is_withheld():
+    def without_slopes(spec, limits):
+        flat = type(spec)(spec.root.model_copy(update={"curtailed": 0.0}))
+        return replace(SOLVER.prepare(flat, limits), terms=spec.root)
+
+    spec = EDGE | {"curtailed": 2, "offers": [{"price": 10, "price_slope": 1, "quantity": 1}]}
+    assert failure(replace(SOLVER, prepare=without_slopes), spec).code == "verification_failed"

@@ -1,63 +1,17 @@
-"""A market's orders as arrays, and the shape of its clearing."""
+"""Checks a market's spec, and lays its orders out as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.arrays import Floats
+from app.arrays import Integers
+from app.language import say
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
-from app.schemas.market_clearing import ClearingRule, MarketClearingSpec, SealedBid, SlopedOffer
-
-Indices = NDArray[np.intp]
-
-_NEVER = np.iinfo(np.int64).max
-
-
-@dataclass(frozen=True)
-class Book:
-    """One side's orders, as the spec lists them."""
-
-    pointer: str
-    names: list[str | None]
-    price: Floats
-    quantity: Floats
-    # Price (negated for bids), time and rank. They are compared in turn, and the lower goes first.
-    priority: tuple[Floats, NDArray[np.int64], NDArray[np.int64]]
-
-
-@dataclass(frozen=True)
-class Market:
-    """The rule with its terms, and both books. A side that the rule lacks is empty."""
-
-    terms: ClearingRule
-    bids: Book
-    offers: Book
-
-
-@dataclass(frozen=True)
-class Trades:
-    buyer: Indices
-    seller: Indices
-    quantity: Floats
-    price: Floats
-
-
-@dataclass(frozen=True)
-class Clearing:
-    """The answer under any rule. What a rule does not have keeps its default."""
-
-    price: float | None
-    cleared: float = 0.0
-    unmet: float = 0.0
-    bought: Floats = field(default_factory=lambda: np.empty(0))
-    sold: Floats = field(default_factory=lambda: np.empty(0))
-    trades: Trades | None = None
-    winner: int | None = None
+from app.schemas.market_clearing import MarketClearingSpec, SealedBid, SlopedOffer
+from app.solvers.market_clearing.problem import NEVER, Book, Market
 
 
 def prepare(spec: MarketClearingSpec, limits: Limits) -> Market:
@@ -93,16 +47,15 @@ def _book(pointer: str, orders: Sequence[SealedBid], prices: list[float]) -> Boo
     )
 
 
-def _microseconds(orders: Sequence[SealedBid], pointer: str) -> NDArray[np.int64]:
-    times = np.full(len(orders), _NEVER)
+def _microseconds(orders: Sequence[SealedBid], pointer: str) -> Integers:
+    times = np.full(len(orders), NEVER)
     stamps = {index: order.submitted_at for index, order in enumerate(orders) if order.submitted_at}
     zoned = [index for index, stamp in stamps.items() if stamp.tzinfo]
     if 0 < len(zoned) < len(stamps):
         local = next(index for index, stamp in stamps.items() if not stamp.tzinfo)
-        raise SpecError(
-            f"{pointer}/{local}/submitted_at",
-            f"has no UTC offset, but {pointer}/{zoned[0]}/submitted_at has one: give all an offset, or none",
-        )
+        other = f"{pointer}/{zoned[0]}/submitted_at"
+        detail = say("has no UTC offset, but {other} has one: give all an offset, or none", other=other)
+        raise SpecError(f"{pointer}/{local}/submitted_at", detail)
     epoch, tick = datetime(1970, 1, 1, tzinfo=UTC if zoned else None), timedelta(microseconds=1)
     times[list(stamps)] = [(stamp - epoch) // tick for stamp in stamps.values()]
     return times

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.solvers.base import Context
-from app.solvers.common.auctions import fill, reaches, running_totals, second_price
-from app.solvers.market_clearing.market import Book, Clearing, Indices, Market, Trades
+from app.solvers.common.auctions import DUST, fill, reaches, running_totals, second_price
+from app.solvers.market_clearing.problem import Book, Clearing, Market, Trades
 
 
 class _Queue:
@@ -33,30 +33,41 @@ class _Queue:
 
 
 def solve(market: Market, context: Context) -> Clearing:
-    terms = market.terms
+    terms, dust = market.terms, dust_limit(market)
     if terms.rule == "uniform":
-        return _uniform(_Queue(market.offers), terms.demand)
+        return _uniform(_Queue(market.offers), terms.demand, dust)
     if terms.rule == "high_low":
-        return _high_low(_Queue(market.bids), _Queue(market.offers), marginal=terms.pricing == "marginal")
+        return _high_low(_Queue(market.bids), _Queue(market.offers), dust, terms.pricing == "marginal")
     order = _Queue(market.bids).order
     if sale := second_price(market.bids.price[order], terms.reserve_price):
         return Clearing(price=sale[1], winner=int(order[sale[0]]))
     return Clearing(price=None)
 
 
-def _uniform(offers: _Queue, demand: float) -> Clearing:
+def dust_limit(market: Market) -> float:
+    """The energy below which an order never sets the price. An offer counts for no more than the demand."""
+    largest = float(max(market.bids.quantity.max(initial=0), market.offers.quantity.max(initial=0)))
+    return DUST * (min(largest, market.terms.demand) if market.terms.rule == "uniform" else largest)
+
+
+def _uniform(offers: _Queue, demand: float, dust: float) -> Clearing:
+    """Clears min(demand, supply), at the price of the dearest offer taken that is not dust."""
     sold = offers.awards(demand)
     supply = running_totals(offers.level_quantity)[-1]
     cleared = demand if reaches(supply, np.asarray(demand)) else float(supply)
-    price = float(offers.book.price[sold > 0].max()) if sold.any() else None
+    asked = offers.book.price[(sold > 0) & (offers.book.quantity >= dust)]
+    price = float(asked.max()) if asked.size else None
     return Clearing(price=price, cleared=cleared, unmet=demand - cleared, sold=sold)
 
 
-def _high_low(bids: _Queue, offers: _Queue, *, marginal: bool) -> Clearing:
+def _high_low(bids: _Queue, offers: _Queue, dust: float, marginal: bool) -> Clearing:
     """Pairing stops where the curves cross: at the most, over prices, of min(demand, supply)."""
     demand = running_totals(bids.level_quantity)[1:]
     affordable = np.searchsorted(offers.level_price, bids.level_price, side="right")
     cleared = float(np.minimum(demand, running_totals(offers.level_quantity)[affordable]).max(initial=0))
+    real_bid, real_offer = bids.book.quantity >= dust, offers.book.quantity >= dust
+    if bids.book.price[real_bid].max(initial=-np.inf) < offers.book.price[real_offer].min(initial=np.inf):
+        cleared = 0.0  # Only dust could trade, and it sets no price.
     bought, sold = bids.awards(cleared), offers.awards(cleared)
     in_bids, in_offers, quantity = _pair(bought[bids.order], sold[offers.order])
     buyer, seller = bids.order[in_bids], offers.order[in_offers]
@@ -64,13 +75,15 @@ def _high_low(bids: _Queue, offers: _Queue, *, marginal: bool) -> Clearing:
     price = None
     if quantity.size:
         if marginal:
-            prices[:] = prices[-1]
+            # Dust early in a queue pushes a sliver of a real order into one more pair, which is dust too.
+            real = real_bid[buyer] & real_offer[seller] & (quantity >= min(dust, DUST * cleared))
+            prices[:] = prices[::-1][real[::-1].argmax()]
         # Measured from one of the prices, so that the mean of equal prices is that price exactly.
         price = float(prices[-1] + (prices - prices[-1]) @ (quantity / quantity.sum()))
     return Clearing(price, cleared, bought=bought, sold=sold, trades=Trades(buyer, seller, quantity, prices))
 
 
-def _pair(bought: Floats, sold: Floats) -> tuple[Indices, Indices, Floats]:
+def _pair(bought: Floats, sold: Floats) -> tuple[Integers, Integers, Floats]:
     """Lay both sides' awards end to end; each overlap of a bid and an offer is a trade.
 
     Every trade ends where an award does, so there are fewer trades than orders, whatever the ties.
