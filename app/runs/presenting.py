@@ -17,8 +17,8 @@ from app.reports.sweeps.variables import Glossary
 from app.reports.wording import UnitNames
 from app.runs import documents
 from app.schemas.base import Units
-from app.schemas.reading import parse_json, validate
 from app.schemas.runs import RunSummary
+from app.schemas.stored import recalled
 from app.schemas.sweeps import Sweep
 from app.settings import Settings
 from app.store import blobs, owned, tables
@@ -81,8 +81,8 @@ def _run(database: Database, tenant: str, run_id: str) -> Document:
     model = MODELS[run.model]
     if run.status != "succeeded":
         return run_report.unanswered(run, model.question)
-    spec = validate(model.solver.spec, parse_json(database.read(_stored, "spec", run_id)))
-    result = model.solver.result.model_validate_json(database.read(_stored, "result", run_id))
+    spec = recalled(model.solver.spec, orjson.loads(database.read(_stored, "spec", run_id)))
+    result = recalled(model.solver.result, orjson.loads(database.read(_stored, "result", run_id)))
     return run_report.answered(run, model.question, model.report.describe(spec, result), result)
 
 
