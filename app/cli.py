@@ -66,6 +66,18 @@ def solve(
     raise typer.Exit(solving.solve(model, spec, time_limit))
 
 
+@cli.command()
+def verify(
+    model: Annotated[str, typer.Argument(help="The model's name, such as cvar-purchase.")],
+    spec: Annotated[Path, typer.Argument(help="A JSON file, or - for standard input.")],
+    result: Annotated[Path, typer.Argument(help="A JSON file with the result, or with the whole run.")],
+) -> None:
+    """Check a result against its spec; print the verdict. Exits with 1 if it fails, 2 if it is refused."""
+    from app.commands import verifying
+
+    raise typer.Exit(verifying.verify(model, spec, result))
+
+
 @cli.command("compile")
 def compile_solvers() -> None:
     """Compile the solvers now. Otherwise the first start after an install does."""

@@ -5,11 +5,9 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
-import orjson
-
 from app import datasets
-from app.catalog import MODELS
-from app.runs.intake.admission import Body, admit_text
+from app.commands.files import complain, files_beside, print_json, read_text, refuse, require_model
+from app.runs.intake.admission import admit_text
 from app.runs.processes import solving
 from app.runs.processes.solving import Failed, Job, Solved
 from app.runs.processes.warm_process import ProcessLost, Report, WarmProcess
@@ -22,38 +20,21 @@ _CLEAR_LINE = "\r\x1b[K"
 def solve(model: str, path: Path, time_limit: float) -> int:
     """The exit code."""
     settings = load_settings()
-    if model not in MODELS:
-        return _complain(2, f"MODEL must be one of {', '.join(MODELS)}")
     try:
-        content = sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
-    except OSError as error:
-        return _complain(2, f"cannot read {path}: {error.strerror}")
-    with closing(WarmProcess("worker", partial(solving.load, model), settings.max_memory_mb * MB)) as process:
-        source = datasets.Source(
-            stored=None,
-            file=lambda name: _beside(path, name).read_bytes(),
-            file_limits=settings.upload_limits,
-        )
-        try:
-            spec = admit_text(settings, source, model, Body([content]).text())
-        except SpecError as error:
-            return _complain(2, *(f"{at}: {detail}" if at else detail for at, detail in error.faults))
-        except datasets.TooLarge as error:
-            return _complain(2, str(error))
-        outcome = _outcome(settings, process, Job(model, [spec.spec], time_limit, spec.warnings, None))
+        require_model(model)
+        text = read_text(path)
+        with closing(
+            WarmProcess("worker", partial(solving.load, model), settings.max_memory_mb * MB)
+        ) as process:
+            spec = admit_text(settings, files_beside(path, settings), model, text)
+            outcome = _outcome(settings, process, Job(model, [spec.spec], time_limit, spec.warnings, None))
+    except (SpecError, datasets.TooLarge) as error:
+        return refuse(error)
     if isinstance(outcome, Failed):
-        return _complain(1, f"{outcome.code}: {outcome.detail}", *filter(None, [outcome.trace]))
-    result = outcome.result
-    if sys.stdout.isatty():
-        result = orjson.dumps(orjson.loads(result), option=orjson.OPT_INDENT_2)
-    sys.stdout.buffer.write(result + b"\n")
+        complain(f"{outcome.code}: {outcome.detail}", *filter(None, [outcome.trace]))
+        return 1
+    print_json(outcome.result)
     return 0
-
-
-def _beside(spec: Path, name: str) -> Path:
-    """A relative path starts at the spec's folder, or failing that at the current one."""
-    file = Path(name).expanduser()
-    return spec.parent / file if (spec.parent / file).exists() else file
 
 
 def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Failed:
@@ -69,9 +50,3 @@ def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Fai
     finally:
         if sys.stderr.isatty():
             print(_CLEAR_LINE, end="", file=sys.stderr)
-
-
-def _complain(exit_code: int, *lines: str) -> int:
-    for line in lines:
-        print(f"nashgrid: {line}", file=sys.stderr)
-    return exit_code

@@ -30,3 +30,11 @@ def sweep_example(model: str, name: str) -> dict[str, Any]:
     """A sweep ready to post. Its file names the example that it varies, in place of a copy."""
     sweep = example(f"{model}/sweeps", name)
     return {"model": model, "spec": example(model, sweep.pop("example")), **sweep}
+
+
+def claim_examples(model: str) -> dict[str, dict[str, Any]]:
+    """Bodies for `verify`: an example, with the result that `<model>/results/` holds for it."""
+    return {
+        name: {"spec": example(model, name), "result": example(f"{model}/results", name)}
+        for name in example_names(f"{model}/results")
+    }

@@ -1,7 +1,7 @@
 """What the service answers besides runs and sweeps."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from app.schemas.base import Notice, Part, field
 from app.schemas.datasets import DatasetSummary
@@ -33,7 +33,9 @@ class ModelEntry(Part):
 
     name: str = field("Its name in routes.")
     question: str = field("The question that it answers.")
-    group: Literal["papers", "desk"] = field("Whether it comes from the papers, or serves the trading desk.")
+    group: Literal["papers", "desk"] = field(
+        "Whether it comes from the papers, or serves the trading desk.", default="papers"
+    )
     examples: list[str] = field("The names of its shipped specs.")
     sweeps: list[str] = field("The names of its shipped sweeps.")
 
@@ -76,3 +78,10 @@ class Health(Part):
     """A probe that has passed."""
 
     status: Literal["ok"] = field("Always `ok`: a probe that fails gets a 503.")
+
+
+class Claim(Part):
+    """The body of `verify`, before either half is looked into."""
+
+    spec: dict[str, Any] = field("The spec.")
+    result: dict[str, Any] = field("The result that is said to answer it.")

@@ -15,6 +15,7 @@ from nashgrid_client.errors import (
     Unreachable,
 )
 from nashgrid_client.records import (
+    Check,
     Column,
     Dataset,
     Failure,
@@ -25,10 +26,12 @@ from nashgrid_client.records import (
     SolverRecord,
     Sweep,
     SweepRow,
+    Verdict,
 )
 
 __version__ = "0.1.0"
 __all__ = [
+    "Check",
     "Client",
     "Column",
     "Dataset",
@@ -50,5 +53,6 @@ __all__ = [
     "SweepRow",
     "Unauthorized",
     "Unreachable",
+    "Verdict",
     "verify_callback",
 ]

@@ -23,6 +23,7 @@ from nashgrid_client.records import (
     Run,
     Status,
     Sweep,
+    Verdict,
     read,
 )
 from nashgrid_client.transport import Transport, document
@@ -86,6 +87,11 @@ class Client:
         """Raises InvalidInput where solving would. Returns what was adjusted in the datasets that it uses."""
         answer = document(self._transport.send("POST", _path("validate", model), body=encode(spec)))
         return [read(Notice, warning) for warning in answer["warnings"]]
+
+    def verify(self, model: str, spec: Spec, result: Run | Mapping[str, Any]) -> Verdict:
+        """Whether a result, whoever solved it, is right for the spec. A verdict against it is false."""
+        body = encode({"spec": spec, "result": result.result if isinstance(result, Run) else result})
+        return read(Verdict, document(self._transport.send("POST", _path("verify", model), body=body)))
 
     def solve(
         self,

@@ -131,6 +131,33 @@ class Dataset:
     warnings: list[Notice]
 
 
+@dataclass(frozen=True)
+class Check:
+    """One condition of a certificate. One that fails has the place in the result as `pointer`."""
+
+    name: str
+    value: float
+    tolerance: float
+    pointer: str | None
+    detail: str | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a result is right for a spec. `unchecked` points at what claims nothing about the market."""
+
+    verified: bool
+    checks: list[Check]
+    unchecked: list[str]
+
+    def __bool__(self) -> bool:
+        return self.verified
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if check.value > check.tolerance]
+
+
 def read(kind: type[Record], document: Document) -> Record:
     """A record from its JSON. A field that is absent or null takes its default, or else None."""
     hints, values = _hints(kind), {}

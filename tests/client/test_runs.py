@@ -161,3 +161,12 @@ def test_the_address_comes_from_the_environment(service, monkeypatch):
         assert client.example("market-clearing")["rule"] == "second_price"
     with pytest.raises(ValueError, match="http://"):
         Client("localhost:8000")
+
+
+def test_verify_is_true_for_a_run_and_names_what_was_changed(client):
+    spec = client.example("market-clearing")
+    run = client.solve("market-clearing", spec)
+    assert client.verify("market-clearing", spec, run)
+    verdict = client.verify("market-clearing", spec, run.result | {"price": 1.01 * run.result["price"]})
+    assert not verdict
+    assert {check.pointer for check in verdict.failed} == {"/price"}

@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from app.settings import SetupError
+from app.commands.files import files_beside
+from app.settings import Settings, SetupError
 from app.store.database import Database
 from tests.support.runs import auction, long_search
 from tests.support.service import NASHGRID, environment, free_port, nashgrid
@@ -97,3 +98,14 @@ def test_postgres_without_its_extra_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "procrastinate", None)
     with pytest.raises(SetupError, match=r"nashgrid\[postgres\]"):
         Database("postgresql://127.0.0.1/x")
+
+
+def test_a_file_that_is_not_beside_its_spec_is_read_from_the_working_folder_with_a_warning(
+    tmp_path, monkeypatch, capsys
+):
+    (tmp_path / "spot.csv").write_text("here")
+    monkeypatch.chdir(tmp_path)
+    assert files_beside(tmp_path / "elsewhere/spec.json", Settings()).file("spot.csv") == b"here"
+    assert f"{tmp_path}/spot.csv is read instead" in capsys.readouterr().err
+    assert files_beside(tmp_path / "spec.json", Settings()).file("spot.csv") == b"here"
+    assert capsys.readouterr().err == ""

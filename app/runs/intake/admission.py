@@ -49,7 +49,7 @@ class AdmittedDataset(NamedTuple):
 
 
 def admit_spec(settings: Settings, database: Database, tenant: str, model: str, body: Body) -> Admitted:
-    return admit_text(settings, _source(database, tenant), model, body.text())
+    return admit_text(settings, stored_datasets(database, tenant), model, body.text())
 
 
 def admit_text(settings: Settings, source: datasets.Source, model: str, text: bytes) -> Admitted:
@@ -68,7 +68,7 @@ def admit_sweep(settings: Settings, database: Database, tenant: str, body: Body)
     count = math.prod(map(len, sweep.vary.values()))
     require_size(min(count, 10**18), settings.max_sweep_points, "/vary", "the number of combinations")
     _check_collect(sweep)
-    source, points, size = _source(database, tenant), [], 0
+    source, points, size = stored_datasets(database, tenant), [], 0
     for choice in product(*(range(len(values)) for values in sweep.vary.values())):
         chosen = dict(zip(sweep.vary, choice, strict=True))
         document = _point(sweep, chosen)
@@ -99,7 +99,7 @@ def fingerprint(_settings: Settings, _database: Database, terms: object, body: B
     return digest.hexdigest()
 
 
-def _source(database: Database, tenant: str) -> datasets.Source:
+def stored_datasets(database: Database, tenant: str) -> datasets.Source:
     @cache
     def stored(dataset_id: str) -> datasets.Dataset | None:
         is_own = database.read(owned.find, tables.datasets, tenant, dataset_id)
