@@ -169,3 +169,14 @@ def register_sentence(name: str) -> str:
         "To take each slot's use from them, upload the file with readings=cumulative.",
         column=quoted(name),
     )
+
+
+def take_turns(values: Floats) -> bool:
+    """Whether columns, shaped (columns, rows), are filled by turns, as tariff columns are in their hours.
+
+    Their blanks are then no gaps: their sum is missing only where all of them are.
+    """
+    filled = ~np.isnan(values)
+    counts = filled.sum(axis=0)
+    turns = np.count_nonzero(np.diff(filled.argmax(axis=0)[counts == 1]))
+    return bool(counts.max(initial=0) == 1 and turns > 0)
