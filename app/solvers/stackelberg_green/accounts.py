@@ -19,6 +19,7 @@ class CellAccounts(NamedTuple):
 
 
 def cell_accounts(cells: Cells, trade: Trade) -> CellAccounts:
+    """Each cell's money, with F = A·((r + c − D)² − (m − D)²)."""
     r, c = trade.renewable, trade.conventional
     bill = trade.renewable_price * r + trade.conventional_price * c
     demand = r + c
@@ -30,6 +31,7 @@ def cell_accounts(cells: Cells, trade: Trade) -> CellAccounts:
 
 
 def settle(problem: Problem, trade: Trade, shadow_price: Floats) -> Answer:
+    """The trade with its totals. A customer's cost is bill + F + b·c² + γ·Σ(its bill − another's)."""
     objective, cash_margin = np.zeros(problem.slots), 0.0
     bill, unease = np.zeros((2, len(problem.names)))
     for (slots, customers), cells in problem.tiles():

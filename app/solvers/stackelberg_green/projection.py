@@ -18,7 +18,8 @@ from app.arrays import Floats
 from app.compiled import kernel
 from app.solvers.stackelberg_green.problem import Cells
 
-_PRICE_RESOLUTION = 1e-13
+_RESOLUTION = 1e-13
+_LAST_DIGITS = 1e-15
 _NEWTON_STEPS = 40
 
 
@@ -80,16 +81,17 @@ def _share_supply(slot: _Slot, supply: float, renewable: Floats, conventional: F
     over, under, trial = work[0], work[1], work[2]
     low = high = shadow_price = blend = 0.0
     total, slope = _nearest_points(slot, low, over)
-    if total > supply:
+    # A supply of 0.3 is enough for 0.1 + 0.2.
+    if total > supply * (1 + _RESOLUTION):
         high = _choking_price(slot)
         total_over, total_under = total, _nearest_points(slot, high, under)[0]
         supply = max(supply, total_under)
         costs = abs(slot.renewable_cost) + abs(slot.conventional_cost) + 1e-200
         steps = 0
-        while total_over > supply and high - low > _PRICE_RESOLUTION * (costs + high):
+        while total_over > supply and high - low > _RESOLUTION * (costs + high):
             shadow_price += (total - supply) / slope
             # Stepping just inside the bracket closes it from the far side once Newton has arrived.
-            margin = _PRICE_RESOLUTION / 4 * (costs + min(abs(shadow_price), high))
+            margin = _RESOLUTION / 4 * (costs + min(abs(shadow_price), high))
             if steps < _NEWTON_STEPS and low - margin <= shadow_price <= high + margin:
                 shadow_price = min(max(shadow_price, low + margin), high - margin)
             else:
@@ -154,7 +156,8 @@ def _nearest_points(slot: _Slot, shadow_price: float, out: Floats) -> tuple[floa
 
         slides = c == on_zero_price
         rate = (per_a if slides | (u == u0) else 0.0) + (per_b if slides | (c == c0) else 0.0)
-        out[0, i] = min(max(r, r_min[i]), r_max[i])
+        # A corner on the min must not lie above it by rounding, or λ would go on rising to leave it.
+        out[0, i] = min(r, r_max[i]) if r > r_min[i] + _LAST_DIGITS * full_demand else r_min[i]
         out[1, i] = c
         out[2, i] = rate if (r_min[i] < r) & (r < r_max[i]) else 0.0
     total = slope = 0.0

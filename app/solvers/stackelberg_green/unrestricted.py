@@ -15,16 +15,15 @@ c at its max needs no case of its own: p_c ≤ p_r there, so the cap binds p_r f
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.solvers.stackelberg_green.accounts import cell_accounts
 from app.solvers.stackelberg_green.marginal import at_marginal_prices, has_marginal_prices
 from app.solvers.stackelberg_green.problem import Cells, Problem, Trade
 from app.solvers.stackelberg_green.projection import project
 
 # The best trade of one case, and the cells in which that case exists.
-Candidate = tuple[Trade, NDArray[np.bool_]]
+Candidate = tuple[Trade, Flags]
 
 
 def solve_unrestricted(problem: Problem) -> tuple[Trade, Floats]:

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
+from app.schemas.pointers import replaced
 from app.solvers.stackelberg_green import SOLVER
 from app.solvers.stackelberg_green.accounts import settle
 from app.solvers.stackelberg_green.problem import Trade
 from tests.models.stackelberg_green import reference
 from tests.models.stackelberg_green.specs import customer, market, shipped
-from tests.support.solving import failed_checks, problem_and_answer
+from tests.support.solving import failed_checks, problem_and_answer, refutations, solved
 
 
 def judged(spec, trade, shadow_price=None):
@@ -85,7 +86,10 @@ def test_the_optimum_for_another_supply(supply, failed):
 def test_a_shadow_price_that_is_off():
     problem, answer = problem_and_answer(SOLVER, shipped("paper", renewable_supply=3))
     spoiled = answer.renewable_shadow_price * 1.01
-    assert failed_checks(SOLVER, problem, answer, renewable_shadow_price=spoiled) == {"centre_optimality"}
+    assert failed_checks(SOLVER, problem, answer, renewable_shadow_price=spoiled) == {
+        "centre_optimality",
+        "shadow_price",
+    }
 
 
 def test_a_negative_shadow_price_cannot_excuse_too_much_renewable_energy():
@@ -101,3 +105,39 @@ def test_a_negative_shadow_price_cannot_excuse_too_much_renewable_energy():
 def test_a_total_that_is_off(total):
     problem, answer = problem_and_answer(SOLVER, shipped("paper"))
     assert failed_checks(SOLVER, problem, answer, **{total: getattr(answer, total) * 1.0001}) == {"totals"}
+
+
+@pytest.mark.parametrize("pricing", ["marginal", "unrestricted"])
+@pytest.mark.parametrize("part", Trade._fields)
+def test_a_changed_decision_is_named(pricing, part):
+    spec = shipped("paper", pricing=pricing)
+    result = solved(SOLVER, spec)
+    spoiled = replaced(result, ["customers", "1", part, "5"], 0.99 * result["customers"][1][part][5])
+    named = refutations(SOLVER, spec, spoiled).values()
+    assert any(at.startswith("/customers/1/") and at.endswith("/5") for at in named)
+
+
+@pytest.mark.parametrize("factor", [0.99, 1.01, 1e30])
+def test_a_night_without_supply_has_one_shadow_price(factor):
+    spec = market(renewable_supply=0)
+    result = solved(SOLVER, spec)
+    # With r = 0 the centre picks c = 29/9, where the first renewable unit adds 0.6·(8 − c) − 1.6 − 0.5.
+    assert result["renewable_shadow_price"] == pytest.approx([23 / 30])
+    spoiled = result | {"renewable_shadow_price": [23 / 30 * factor]}
+    assert refutations(SOLVER, spec, spoiled)["shadow_price"] == "/renewable_shadow_price/0"
+
+
+def test_the_price_of_energy_that_is_not_taken():
+    spec = market(pricing="unrestricted", conventional_cost=3)
+    result = solved(SOLVER, spec)
+    assert result["customers"][0]["conventional"] == [0]
+    spoiled = replaced(result, ["customers", "0", "conventional_price"], [3.5])
+    assert refutations(SOLVER, spec, spoiled) == {
+        "marginal_or_capped_prices": "/customers/0/conventional_price/0"
+    }
+
+
+def test_a_cap_that_stands_for_none_does_not_excuse_a_negative_price():
+    spec = market(conventional_cost=-5, price_cap=1e12)
+    p_r = best_trade(spec).renewable_price
+    assert "price_range" in judged(spec, responded(spec, p_r, np.array([[-0.01]])))

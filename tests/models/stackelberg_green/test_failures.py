@@ -79,3 +79,9 @@ def test_supply_equal_to_the_minimums_is_feasible_despite_rounding():
 def test_unrestricted_pricing_solves_what_marginal_pricing_cannot():
     result = solved(SOLVER, market(price_cap=0, pricing="unrestricted"))
     assert (table(result, "renewable"), table(result, "conventional")) == (4, pytest.approx(8 / 3))
+
+
+def test_supply_equal_to_the_maximums_has_no_shadow_price_despite_rounding():
+    maximums = [customer(renewable={"max": most}) for most in (0.1, 0.2)]
+    result = solved(SOLVER, market(*maximums, renewable_cost=-5, renewable_supply=0.3))
+    assert (table(result, "renewable").tolist(), result["renewable_shadow_price"]) == ([[0.1], [0.2]], [0])

@@ -1,4 +1,4 @@
-"""For the certificate: the most that the centre could gain in a cell, from the model's definition."""
+"""For the certificate: the most that the centre could gain in a cell under unrestricted pricing."""
 
 from collections.abc import Iterator
 from functools import reduce
@@ -13,36 +13,10 @@ from app.solvers.stackelberg_green.problem import Cells, Trade
 Segment = tuple[Trade, Trade, list[tuple[Floats, Floats]]]
 
 
-def marginal_values(cells: Cells, r: Floats, c: Floats) -> tuple[Floats, Floats]:
+def _marginal_values(cells: Cells, r: Floats, c: Floats) -> tuple[Floats, Floats]:
     """What one more unit of each kind saves the customer, as a price: −∂(F + b·c²)/κ."""
     renewable = 2 / cells.bill_weight * cells.discomfort * (cells.full_demand - r - c)
     return renewable, renewable - 2 / cells.bill_weight * cells.guilt * c
-
-
-def tangent_gain(cells: Cells, trade: Trade, shadow_price: Floats) -> Floats:
-    """A bound on what other marginal prices could add to the objective less λ·r.
-
-    That function is concave, so it lies below its tangent plane at the published energy, and the plane
-    is highest at a corner of the feasible polygon. The plane's slopes are taken along the shortfall
-    u = D − r − c and along c.
-    """
-    a, b, kappa, c = cells.discomfort, cells.guilt, cells.bill_weight, trade.conventional
-    u = cells.full_demand - trade.renewable - c
-    renewable_cost = cells.renewable_cost + shadow_price
-    along_u = a * (2 / kappa * cells.full_demand - (2 + 4 / kappa) * u) + renewable_cost
-    along_c = (renewable_cost - cells.conventional_cost) - (2 + 4 / kappa) * b * c
-
-    # u lies above c_max − c and (b/A)·c, and below room − c and u_cap.
-    c_max, room = cells.conventional_max, cells.full_demand - cells.renewable_min
-    u_cap, steepness = kappa * cells.price_cap / 2 / a, b / a
-    last = np.minimum(np.minimum(c_max, u_cap / steepness), room / (1 + steepness))
-    first = np.minimum(np.maximum(cells.conventional_min, c_max - u_cap), last)
-    upper_bend = np.minimum(np.maximum(room - u_cap, first), last)
-    lower_bend = np.minimum(np.maximum(c_max / (1 + steepness), first), last)
-    corners = [(np.minimum(room - at, u_cap), at) for at in (first, upper_bend, last)]
-    corners += [(np.maximum(c_max - at, steepness * at), at) for at in (first, lower_bend, last)]
-    highest: Floats = reduce(np.maximum, (along_u * at_u + along_c * at_c for at_u, at_c in corners))
-    return highest - (along_u * u + along_c * c)
 
 
 def bilevel_gain(cells: Cells, trade: Trade) -> Floats:
@@ -77,7 +51,7 @@ def _segments(cells: Cells) -> Iterator[Segment]:
         for r, c in ends:
             prices, slacks = [], [r - r_bounds[0], r_bounds[1] - r]
             for value, capped_at in zip(
-                marginal_values(cells, r, c), (r_capped_at, c_capped_at), strict=True
+                _marginal_values(cells, r, c), (r_capped_at, c_capped_at), strict=True
             ):
                 prices.append(value if capped_at is None else cap)
                 slacks += [value, cap - value] if capped_at is None else [(cap - value) * (-1) ** capped_at]
@@ -124,7 +98,7 @@ def _peak(cells: Cells, start: Trade, end: Trade, conditions: list[tuple[Floats,
     # At the share t of the way, the objective has changed by rise·t − bend·t².
     dp_r, dp_c, dr, dc = steps = [to - at for at, to in zip(start, end, strict=True)]
     p_r, p_c, r, c = start
-    value_r, value_c = (cells.bill_weight * value for value in marginal_values(cells, r, c))
+    value_r, value_c = (cells.bill_weight * value for value in _marginal_values(cells, r, c))
     rise = dr * (p_r - cells.renewable_cost + value_r) + dc * (p_c - cells.conventional_cost + value_c)
     rise = rise + dp_r * r + dp_c * c
     bend = cells.discomfort * (dr + dc) ** 2 + cells.guilt * dc**2 - dp_r * dr - dp_c * dc
