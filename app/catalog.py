@@ -7,8 +7,10 @@ from app.reports.description import Reporter
 from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
 from app.reports.models.cvar_purchase import REPORTER as CVAR_PURCHASE_REPORT
 from app.reports.models.market_clearing import REPORTER as MARKET_CLEARING_REPORT
+from app.reports.models.package_comparison import REPORTER as PACKAGE_COMPARISON_REPORT
 from app.reports.models.retail_market import REPORTER as RETAIL_MARKET_REPORT
 from app.reports.models.scenario_reduction import REPORTER as SCENARIO_REDUCTION_REPORT
+from app.reports.models.settlement import REPORTER as SETTLEMENT_REPORT
 from app.reports.models.stackelberg_green import REPORTER as STACKELBERG_GREEN_REPORT
 from app.reports.models.stackelberg_retail import REPORTER as STACKELBERG_RETAIL_REPORT
 from app.reports.models.tripartite_nash import REPORTER as TRIPARTITE_NASH_REPORT
@@ -16,8 +18,10 @@ from app.solvers import (
     consumption_plan,
     cvar_purchase,
     market_clearing,
+    package_comparison,
     retail_market,
     scenario_reduction,
+    settlement,
     stackelberg_green,
     stackelberg_retail,
     tripartite_nash,
@@ -83,6 +87,20 @@ _TABLE = (
         "How do generators, retailers and switching customers fare over a year?",
         retail_market.SOLVER,
         RETAIL_MARKET_REPORT,
+    ),
+    Model(
+        "settlement",
+        "What is owed for these days, line by line?",
+        settlement.SOLVER,
+        SETTLEMENT_REPORT,
+        group="desk",
+    ),
+    Model(
+        "package-comparison",
+        "What would each metered customer pay under each package, and what is left for the retailer?",
+        package_comparison.SOLVER,
+        PACKAGE_COMPARISON_REPORT,
+        group="desk",
     ),
 )
 MODELS = {model.name: model for model in _TABLE}

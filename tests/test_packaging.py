@@ -52,7 +52,7 @@ def test_the_wheel_migrates_and_solves_every_example(tmp_path, monkeypatch):
                 assert answer["status"] == "succeeded", (entry["name"], name)
         for page in ("/", "/docs", f"/v1/runs/{answer['id']}/report"):
             assert node.client.get(page).status_code == 200, page
-    assert len(list(site.glob("app/examples/*/paper.json"))) == len(MODELS)
+    assert {path.parent.name for path in site.glob("app/examples/*/*.json")} == set(MODELS)
     where = run(sys.executable, "-c", "import app; print(app.__file__)", env=service.environment(""))
     assert Path(where.strip()).is_relative_to(site)
 

@@ -6,12 +6,14 @@ import numpy as np
 
 from app.language import phrase, say
 from app.reports.charts import Axis
-from app.reports.tables import Column, Table
-from app.reports.wording import PERCENT, number
+from app.reports.tables import Column, Table, fields
+from app.reports.wording import PERCENT, UnitNames, number
 from app.schemas.market_rules import Charge, MarketRules, PriceWeights
 from app.solvers.desk.calendar import clock_times
 from app.solvers.desk.presets import PRESETS, left_out
 
+# The decimal places of money on a statement.
+CENTS = 2
 _PRICE_NAMES = {
     "day_ahead": phrase("day-ahead price"),
     "real_time": phrase("real-time price"),
@@ -59,6 +61,11 @@ def date_span(dates: Sequence[object]) -> str:
     return first if first == last else say("{first} to {last}", first=first, last=last)
 
 
+def money(value: float, unit: UnitNames) -> str:
+    """To the cent, as on a statement."""
+    return f"{number(value, CENTS)} {unit.money}"
+
+
 def charge_labels(charges: Sequence[Charge]) -> list[str]:
     """Each charge's name, or else its place."""
     return [charge.name or say("Charge #{place}", place=place) for place, charge in enumerate(charges)]
@@ -100,3 +107,14 @@ def rules_table(written: str | MarketRules, position: str | None = None) -> Tabl
         Column("price", [price_formula(charge.price) for charge in charges], title=say("price, if positive")),
     ]
     return Table("rules", title, columns)
+
+
+def rule_figures_table(rules: MarketRules) -> Table:
+    """For exports: a result's `rules` as plain numbers, with a column for each named price's weight."""
+    charges = rules.charges
+    columns = [
+        Column("charge", charge_labels(charges)),
+        *fields(charges, position="", side="", threshold="", period="", blocks=""),
+        *fields([charge.price for charge in charges], **dict.fromkeys(PriceWeights.model_fields, "")),
+    ]
+    return Table("rule_figures", say("The rules' figures"), columns, on_page=False)

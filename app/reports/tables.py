@@ -14,12 +14,14 @@ Cell = str | float | bool | None
 class Column:
     """Values of any shape are laid out row by row. None and NaN are empty cells.
 
-    A page heads the column with `title`, and a file with `heading`.
+    A page heads the column with `title`, and a file with `heading`. `places` fixes a page's decimals.
     """
 
-    def __init__(self, name: str, values: Iterable[Any], unit: str = "", title: str = "") -> None:
+    def __init__(
+        self, name: str, values: Iterable[Any], unit: str = "", title: str = "", places: int | None = None
+    ) -> None:
         self.name, self.unit, self.title = name, unit, title or name.replace("_", " ")
-        self.values = _array(values).ravel()
+        self.values, self.places = _array(values).ravel(), places
 
     @property
     def heading(self) -> str:
@@ -41,6 +43,8 @@ class Table:
     name: str
     title: str
     columns: Sequence[Column]
+    # False for a table that only exports hold.
+    on_page: bool = True
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:

@@ -1,11 +1,12 @@
-"""The contracts and the past days that the desk models share."""
+"""The contracts, prices and past days that the desk models share."""
 
 from typing import Literal, get_args
 
-from app.schemas.base import ENERGY, PRICE, Name, Part, field
+from app.schemas.base import ENERGY, PRICE, Name, Part, Spec, field
 from app.schemas.datasets import Day
 from app.schemas.dated import Dated
-from app.schemas.series import DayTable, NonNegativeDayTable, NonNegativeTable
+from app.schemas.market_rules import MonthPrices, benchmark_field
+from app.schemas.series import DayTable, NonNegativeDayTable, NonNegativeTable, Series
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -42,3 +43,14 @@ class DeskHistory(Dated):
     )
     day_ahead_price: DayTable = field("The day-ahead market's price.", PRICE)
     real_time_price: DayTable = field("The real-time market's price.", PRICE)
+
+
+class PricedDays(Dated, Spec):
+    """Dated days and their market prices."""
+
+    day_ahead_price: DayTable = field("The day-ahead market's price.", PRICE)
+    real_time_price: DayTable = field("The real-time market's price.", PRICE)
+    benchmark_price: Series | None = benchmark_field()
+    month_prices: MonthPrices | None = field(
+        "The exchange's own monthly mean prices, where the days are only part of a month.", default=None
+    )

@@ -9,7 +9,7 @@ from html.parser import HTMLParser
 import openpyxl
 
 from app.catalog import MODELS
-from app.examples import example
+from app.examples import example, example_names
 from app.reports import run as run_report
 from app.reports.rendering import exports
 from app.schemas.reading import validate
@@ -35,8 +35,9 @@ def described(model, spec, result=None, **fields):
 
 
 @cache
-def shipped(model, name="paper"):
-    """An example's result and its document."""
+def shipped(model, name=None):
+    """An example's result and its document. By default, those of the model's first."""
+    name = name or example_names(model)[0]
     result = solve_document(MODELS[model].solver, example(model, name))
     return result, described(model, example(model, name), result)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.catalog import MODELS
-from app.examples import example
+from app.examples import first_example
 from app.reports.rendering.page import page
 from app.reports.sweeps.document import sweep_document
 from app.reports.sweeps.variables import Glossary
@@ -32,7 +32,7 @@ def swept(model, vary, collect, found, status="succeeded"):
     document = sweep_document(
         Sweep.model_validate_json(json.dumps(head | rest)),
         entry.question,
-        Glossary(entry.solver.spec, example(model, "paper"), units),
+        Glossary(entry.solver.spec, first_example(model), units),
         Glossary(entry.solver.result, shipped(model)[0], units),
         entry.report.frontiers,
     )

@@ -8,7 +8,7 @@ import re
 import pytest
 
 from app.catalog import MODELS
-from app.examples import example
+from app.examples import example, example_names
 from app.reports.rendering import exports
 from app.reports.rendering.page import page
 from app.reports.tables import Column, Table
@@ -17,6 +17,8 @@ from tests.reports.reading import Page, csv_rows, described, exported, workbook
 HOSTILE = '=1+1"><img onerror=x>$\\no$\x00\x1b\u202e华能'
 SEEN = '=1+1"><img onerror=x>$\\no$␀␛\ufffd华能'
 NAMED_EXAMPLE = {"scenario-reduction": "estimated-curtailment"}
+# Where a model's main table holds no names, one that does.
+NAMED_TABLE = {"settlement": "contracts"}
 
 
 def renamed(node, count):
@@ -34,7 +36,7 @@ def one_column(*cells):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_names_labels_and_currencies_stay_text(model):
-    spec = renamed(example(model, NAMED_EXAMPLE.get(model, "paper")), itertools.count())
+    spec = renamed(example(model, NAMED_EXAMPLE.get(model, example_names(model)[0])), itertools.count())
     document = described(model, spec | {"units": {"currency": "</svg><b>$\\x$\x07元"}}, label=HOSTILE)
     content = page(document)
     found = Page(content)
@@ -42,7 +44,7 @@ def test_names_labels_and_currencies_stay_text(model):
     assert any(cell.startswith(SEEN) for cell in found.texts["td"])
     assert any("</svg><b>$\\x$␇元" in text for text in found.texts["text"])
     assert not re.search("[\x00-\x09\x0b-\x1f\u202e]", content.decode())
-    assert any(cell.startswith(f"'{SEEN}") for cell in exported(document)[0].values())
+    assert any(cell.startswith(f"'{SEEN}") for cell in exported(document, NAMED_TABLE.get(model))[0].values())
 
 
 def test_a_page_allows_its_own_style_sheet_and_nothing_else():

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from app.catalog import MODELS
-from app.examples import example
+from app.examples import first_example
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +31,9 @@ def test_every_reference_resolves(service, document):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_solve_route_opens_with_its_papers_case(document, model):
+def test_a_solve_route_opens_with_its_first_example(document, model):
     content = document["paths"][f"/v1/solve/{model}"]["post"]["requestBody"]["content"]
-    assert next(iter(content["application/json"]["examples"].values()))["value"] == example(model, "paper")
+    assert next(iter(content["application/json"]["examples"].values()))["value"] == first_example(model)
 
 
 def test_schemathesis_finds_no_server_error_and_no_departure(new_database, start, tmp_path):

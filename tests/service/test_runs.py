@@ -38,8 +38,9 @@ def test_a_solve_returns_the_stored_run(client):
 def test_every_model_solves_the_example_that_it_serves(client):
     catalogue = client.get("/v1/models").json()["items"]
     assert [entry["name"] for entry in catalogue] == list(MODELS)
-    for name in MODELS:
-        spec = client.get(f"/v1/models/{name}/examples/paper").json()
+    for name, entry in zip(MODELS, catalogue, strict=True):
+        first = {"papers": "paper", "desk": "shanxi"}[entry["group"]]
+        spec = client.get(f"/v1/models/{name}/examples/{first}").json()
         assert client.post(f"/v1/validate/{name}", json=spec).json()["valid"]
         assert solve(client, name, spec)["result"]["certificate"]["verified"]
 

@@ -19,7 +19,7 @@ async function benchOf(name) {
   const model = (await catalogue()).find((one) => one.name === name);
   if (!model) throw new Error("This service has no such model.");
   if (!benches.has(name))
-    benches.set(name, new Workbench(model, await get(route("models", name, "examples", "paper"))));
+    benches.set(name, new Workbench(model, await get(route("models", name, "examples", model.examples[0]))));
   return benches.get(name);
 }
 
@@ -109,7 +109,7 @@ class Workbench {
       h("option", { value: "", hidden: true }, "Another spec"),
       examples.map((one) => option(one, words(one))),
     );
-    this.#examples.value = "paper";
+    this.#examples.value = examples[0];
     // Not one at a time: arrow keys choose quickly, and the last choice must win.
     this.#examples.addEventListener("change", ({ target: { value } }) =>
       action(outlet, async () => {

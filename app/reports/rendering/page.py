@@ -44,7 +44,7 @@ def page(document: Document) -> bytes:
         document=document,
         figures=_figures(report.figures),
         charts=[_chart(chart, f"c{place}") for place, chart in enumerate(report.charts)],
-        tables=[_table(table) for table in report.tables if table.rows],
+        tables=[_table(table) for table in report.tables if table.rows and table.on_page],
     )
     return html.encode()
 
@@ -99,7 +99,7 @@ def _table(table: Table) -> dict[str, Any]:
     columns = []
     for column, own in cells.items():
         peers = (size for other, size in sizes.items() if other.unit == column.unit)
-        places = _places(_numbers(own), _NOISE * max(peers) if column.unit else 0)
+        places = column.places or _places(_numbers(own), _NOISE * max(peers) if column.unit else 0)
         if any(texts := [_text(cell, places) for cell in own]):
             columns.append(_Cells(column.title, column.unit, bool(_numbers(own)), texts))
     return {"name": table.name, "title": table.title, "rows": table.rows, "shown": shown, "columns": columns}

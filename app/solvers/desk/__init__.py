@@ -13,4 +13,8 @@ those, such as scenarios, and they broadcast against each other. An amount is wh
     history.py    past days and their load ratios
     cells.py      each charge's cells: their members, threshold × load and price
     bill.py       the three parts and the charges
+    figures.py    from sums to published figures
+    doubts.py     warnings about inputs that look misread or incomplete
+
+`certify_*.py` state the calendar and the prices a second time, for certificates that check the bill itself.
 """

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats
+from app.schemas.desk import PricedDays
 from app.schemas.market_rules import MonthPrices, PriceWeights
 from app.solvers.desk.calendar import period_starts
 from app.solvers.desk.inputs import Days, Prices
@@ -22,6 +23,14 @@ def given_prices(
         if (means := getattr(month_prices, market, None)) is not None:
             given[name] = grid.table(means, f"/month_prices/{market}")
     return given
+
+
+def prices_of(spec: PricedDays, grid: Grid) -> Prices:
+    return Prices(
+        grid.table(spec.day_ahead_price, "/day_ahead_price"),
+        grid.table(spec.real_time_price, "/real_time_price"),
+        given_prices(grid, spec.benchmark_price, spec.month_prices),
+    )
 
 
 def month_means(price: Floats, days: Days) -> Floats:

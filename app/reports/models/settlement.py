@@ -1,0 +1,146 @@
+"""A statement: the total, what drove it, and the days and hours to look into."""
+
+import numpy as np
+
+from app.language import say, say_count
+from app.reports.description import Figure, Report, Reporter
+from app.reports.desk import charge_labels, date_span, money, rules_caveat
+from app.reports.models.settlement_charts import charts
+from app.reports.models.settlement_tables import differences_of, tables
+from app.reports.wording import UnitNames, amount
+from app.schemas.base import Limits
+from app.schemas.settlement import SettlementResult, SettlementSpec
+from app.solvers.settlement.prepare import prepare
+from app.solvers.settlement.problem import Problem
+from app.solvers.settlement.warn import differs
+
+# The spec was accepted once, under whatever limits held then.
+_ANY_SIZE = Limits(cells=2**53, market_cells=2**53)
+
+
+def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
+    unit, problem = UnitNames(result.units), prepare(spec, _ANY_SIZE)
+    charged = sum(charge.amount for charge in result.charges)
+    answer = [
+        _headline(result, unit),
+        *_against_statement(result, unit),
+        *_margin(result, unit),
+        _drivers(problem, result, unit),
+        *_charges(result, charged, unit),
+        *(
+            [say("No declaration was given, so the load counts as declared.")]
+            if spec.declared is None
+            else []
+        ),
+        rules_caveat(spec.rules),
+    ]
+    return Report(
+        answer,
+        figures=[
+            Figure(say("Total"), result.total, unit.money),
+            Figure(say("Load"), result.energy, unit.energy),
+            Figure(say("Cost of a unit"), result.unit_cost, unit.price),
+            Figure(say("Charges"), charged if result.charges else None, unit.money),
+            Figure(say("Customers pay"), result.revenue, unit.money, minor=True),
+            Figure(say("Margin"), result.margin, unit.money),
+            Figure(say("Ours less the exchange's"), result.difference, unit.money, minor=True),
+        ],
+        charts=charts(problem, result, unit),
+        tables=tables(spec, problem, result, unit),
+        main="days",
+    )
+
+
+def _headline(result: SettlementResult, unit: UnitNames) -> str:
+    values = {"total": money(abs(result.total), unit), "days": date_span([day.date for day in result.days])}
+    if result.total < 0:
+        return say("The retailer is owed {total} for {days}.", **values)
+    if result.unit_cost is None:
+        return say("The retailer owes {total} for {days}.", **values)
+    return say(
+        "The retailer owes {total} for {days}: {energy} at {price}.",
+        energy=amount(result.energy, unit.energy),
+        price=amount(result.unit_cost, unit.price),
+        **values,
+    )
+
+
+def _against_statement(result: SettlementResult, unit: UnitNames) -> list[str]:
+    differences = differences_of(result)
+    stated, wrong = int((~np.isnan(differences)).sum()), differs(differences)
+    if not stated:
+        return []
+    if not wrong.any():
+        agreed = say_count(
+            "The exchange's statement agrees on the one day that it covers.",
+            "The exchange's statement agrees on all {count} days that it covers.",
+            stated,
+        )
+        return [agreed]
+    worst = int(np.nanargmax(np.abs(differences)))
+    values = {"day": str(result.days[worst].date), "gap": money(abs(differences[worst]), unit)}
+    query = say_count(
+        "Query the exchange's statement: it differs on one day of {stated}.",
+        "Query the exchange's statement: it differs on {count} days of {stated}.",
+        int(wrong.sum()),
+        stated=stated,
+    )
+    if differences[worst] < 0:
+        widest = say("The widest gap is on {day}, where it bills {gap} more than these rules do.", **values)
+    else:
+        widest = say("The widest gap is on {day}, where it bills {gap} less than these rules do.", **values)
+    return [" ".join([query, widest])]
+
+
+def _margin(result: SettlementResult, unit: UnitNames) -> list[str]:
+    if result.margin is None or result.revenue is None:
+        return []
+    values = {"revenue": money(result.revenue, unit), "margin": money(abs(result.margin), unit)}
+    if result.margin < 0:
+        return [say("Customers pay {revenue}, so the retailer loses {margin}.", **values)]
+    return [say("Customers pay {revenue}, so the retailer keeps {margin}.", **values)]
+
+
+def _drivers(problem: Problem, result: SettlementResult, unit: UnitNames) -> str:
+    """The total in its difference form, where each decision has a term of its own."""
+    day_ahead, real_time = problem.prices.day_ahead, problem.prices.real_time
+    reference = day_ahead if problem.terms.reference == "day_ahead" else real_time
+    declaring = float((problem.declared * (day_ahead - real_time)).sum())
+    contracting = result.contracts.amount - float((np.array(result.by_slot.contracts) * reference).sum())
+    alone = money(float((problem.load * real_time).sum()), unit)
+    sentences = [
+        say("Buying all the load in real time would have cost {alone}, before any charges.", alone=alone)
+    ]
+    if declaring < 0:
+        sentences.append(
+            say("Buying the declared energy day-ahead saved {gap}.", gap=money(-declaring, unit))
+        )
+    elif declaring > 0:
+        sentences.append(say("Buying the declared energy day-ahead added {gap}.", gap=money(declaring, unit)))
+    if contracting < 0:
+        sentences.append(say("The contracts saved {gap}.", gap=money(-contracting, unit)))
+    elif contracting > 0:
+        sentences.append(say("The contracts added {gap}.", gap=money(contracting, unit)))
+    return " ".join(sentences)
+
+
+def _charges(result: SettlementResult, charged: float, unit: UnitNames) -> list[str]:
+    if not charged:
+        return [say("None of the rules' charges was incurred.")] if result.charges else []
+    place = int(np.argmax([charge.amount for charge in result.charges]))
+    dearest = result.charges[place]
+    cell = dearest.cells[0]
+    sentence = say(
+        'Charges added {charged}. The largest is "{name}", at {amount}, and it was dearest from {start} to '
+        "{end} on {days}.",
+        charged=money(charged, unit),
+        name=charge_labels(result.rules.charges)[place],
+        amount=money(dearest.amount, unit),
+        start=cell.start,
+        end=cell.end,
+        days=date_span([cell.first_day, cell.last_day]),
+    )
+    return [sentence]
+
+
+REPORTER = Reporter(describe)

@@ -1,0 +1,75 @@
+"""Warnings about inputs that look misread or incomplete. Each gives {code: detail}, or nothing."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from app.arrays import Flags, Floats
+from app.language import say, say_count
+from app.schemas.base import listed
+from app.schemas.market_rules import PriceWeights
+from app.solvers.desk.calendar import is_partial, iso, period_starts
+from app.solvers.desk.inputs import Days, Prices
+from app.solvers.desk.prices import MONTH_PRICES
+
+# A price for a kWh beside prices for a MWh is 1,000 times off, and no real price is 100 times.
+_FAR = 100
+
+
+def partial_months(days: Days) -> list[str]:
+    """The calendar months, such as "2025-03", of which the days are only a part."""
+    return iso(days[period_starts(days, "month")][is_partial(days, "month")].astype("datetime64[M]"))
+
+
+def month_mean_doubt(weights: Iterable[PriceWeights], prices: Prices, days: Days) -> dict[str, str]:
+    """Where a monthly mean is used, was not given, and had to be taken over part of a month."""
+    used = {name for price in weights for name in price.used()} - prices.given.keys()
+    lacking = [f"/month_prices/{market}" for name, market in MONTH_PRICES.items() if name in used]
+    if not lacking or not (months := partial_months(days)):
+        return {}
+    detail = say(
+        "The days are only part of {months}, so the month's mean prices are those of these days alone and "
+        "may differ from the exchange's. Give its own means in {fields}.",
+        months=listed(months),
+        fields=listed(lacking),
+    )
+    return {"partial_month": detail}
+
+
+def unit_doubt(others: Mapping[str, Floats | None], prices: Prices) -> dict[str, str]:
+    """Where one of the prices, keyed by pointer, is of quite another size than the real-time price."""
+    usual = float(np.abs(prices.real_time).mean())
+    month = {f"/month_prices/{market}": prices.given.get(name) for name, market in MONTH_PRICES.items()}
+    own = {"/day_ahead_price": prices.day_ahead, "/benchmark_price": prices.given.get("benchmark"), **month}
+    # A few rows show a table's unit as well as all do.
+    sizes = {
+        pointer: float(np.abs(price[:: len(price) // 8 + 1]).mean())
+        for pointer, price in {**own, **others}.items()
+        if price is not None
+    }
+    far = [at for at, size in sizes.items() if size and usual and not usual / _FAR < size < usual * _FAR]
+    if not far:
+        return {}
+    detail = say(
+        "The prices at {fields} are over 100 times as high or as low as the real-time price, whose mean "
+        "size is {usual}. Check that none is for a kWh where the rest are for a MWh.",
+        fields=listed(far),
+        usual=usual,
+    )
+    return {"price_scale": detail}
+
+
+def empty_day_doubt(has_load: Flags, has_price: Flags, days: Days) -> dict[str, str]:
+    """Exchanges fill a day that is not yet published with zeros. Both flags have the shape (days,)."""
+    empty = (~has_load & has_load.any()) | (~has_price & has_price.any())
+    if not empty.any():
+        return {}
+    detail = say_count(
+        "On {days} the load or the real-time price is 0 in every slot. If that day is not yet published, "
+        "leave it out.",
+        "On {days} the load or the real-time price is 0 in every slot. If those days are not yet published, "
+        "leave them out.",
+        int(empty.sum()),
+        days=listed(iso(days[empty])),
+    )
+    return {"empty_day": detail}
