@@ -3,7 +3,7 @@
 import { fill, h, sparkline } from "../lib/dom.js";
 import { counted, figure, isNumbers, isObject } from "../lib/format.js";
 import { linesOf, parseNumbers } from "../lib/parse.js";
-import { kindOf } from "../lib/schema.js";
+import { formsOf, isNumeric, kindOf } from "../lib/schema.js";
 import { asText, placeholder } from "./controls.js";
 import { chooseColumn } from "./reference.js";
 import { field, restructure, tool } from "./slots.js";
@@ -16,15 +16,22 @@ export function parseSeries(text) {
   return !text.trim() ? undefined : numbers.length === 1 ? numbers[0] : numbers;
 }
 
+const parseList = (text) => parseNumbers(text).map((cell) => (cell === "?" ? null : cell));
+
 const rowText = (row) =>
   Array.isArray(row) ? row.map((cell) => (cell === null ? "?" : asText(cell))).join("  ") : asText(row);
 const KINDS = {
   series: { parse: parseSeries, text: rowText, advice: "One number, or one for each slot" },
-  list: { parse: parseNumbers, text: rowText, advice: "Numbers with spaces between them" },
+  list: { parse: parseList, text: rowText, advice: "Numbers with spaces between them" },
   table: {
     parse: (text) => linesOf(text).map(parseNumbers),
     text: (rows) => (Array.isArray(rows) ? rows.map(rowText).join("\n") : asText(rows)),
     advice: "A row on each line; paste from a spreadsheet",
+  },
+  days: {
+    parse: (text) => (linesOf(text).length > 1 ? KINDS.table.parse(text) : parseSeries(text)),
+    text: (value) => (Array.isArray(value?.[0]) ? KINDS.table.text(value) : rowText(value)),
+    advice: "One number, one for each slot, or a line for each day",
   },
 };
 
@@ -34,7 +41,8 @@ export function numbersField(slot, kind) {
   if (isObject(slot.value)) {
     return field(slot, referenceButton(slot), { corner: clearTool(slot) });
   }
-  const { parse, text, advice } = KINDS[kind];
+  const repeats = kind === "table" && formsOf(slot.schema).some(isNumeric);
+  const { parse, text, advice } = KINDS[repeats ? "days" : kind];
   const extra = h("div", { class: "under" });
   const describe = (value) => fill(extra, outline(value) ?? advice);
   describe(slot.value);
@@ -54,7 +62,7 @@ export function numbersField(slot, kind) {
   }
   const isLong = sizeOf(slot.value) > 6;
   const box = h("textarea", {
-    rows: kind === "table" ? Math.min(slot.value?.length ?? 2, 8) : isLong ? 2 : 1,
+    rows: kind === "table" ? Math.min(text(slot.value).split("\n").length + 1, 8) : isLong ? 2 : 1,
     wrap: kind === "table" && "off",
     spellcheck: "false",
     placeholder: placeholder(slot),
