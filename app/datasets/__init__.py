@@ -11,7 +11,7 @@
 from app.datasets.dataset import Dataset
 from app.datasets.feedback import TooLarge
 from app.datasets.reader import read, warm_up
-from app.datasets.references.resolving import Resolved, resolve
+from app.datasets.references.resolving import Resolved, as_sent, resolve, resolve_with_sources
 from app.datasets.references.selection import Source
 from app.datasets.storage import pack, unpack
 from app.datasets.summary import summarize
@@ -21,9 +21,11 @@ __all__ = [
     "Resolved",
     "Source",
     "TooLarge",
+    "as_sent",
     "pack",
     "read",
     "resolve",
+    "resolve_with_sources",
     "summarize",
     "unpack",
     "warm_up",

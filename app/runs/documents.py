@@ -71,6 +71,11 @@ def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes]:
     return stored(connection, "spec", require(connection, tables.runs, tenant, run_id).id)
 
 
+def run_sources(connection: Connection, tenant: str, run_id: str) -> list[bytes]:
+    run = require(connection, tables.runs, tenant, run_id)
+    return blobs.pieces(connection, "sources", run.id) or [b'{"items":[],"spec":null}']
+
+
 def sweep_summary(sweep: Record, counts: dict[str, int]) -> Document:
     queued, running = counts.get("queued", 0), counts.get("running", 0)
     ended = sweep.points - queued - running

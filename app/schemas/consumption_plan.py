@@ -1,6 +1,6 @@
 """The spec and the result of `consumption-plan`."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from app.schemas.base import (
     COUNT,
@@ -22,6 +22,7 @@ from app.schemas.base import (
 )
 from app.schemas.customers import Consumer
 from app.schemas.packages import Package
+from app.schemas.references import FromMeters
 from app.schemas.series import NonNegativeSeries
 
 
@@ -62,7 +63,9 @@ class ConsumptionPlanSpec(Spec):
         "The number of slots; by default the arrays' length, or 1.", COUNT, default=None
     )
     package: Package = field("The retail package that sets the price.")
-    customers: list[PlanCustomer] = field("The customers on the package.", min_length=1)
+    customers: Annotated[list[PlanCustomer], FromMeters("baseline", "mean day")] = field(
+        "The customers on the package.", min_length=1
+    )
     supply_limit: NonNegativeSeries | None = field(
         "What the system can supply: (1 + reserve)·total may not pass it.", ENERGY, default=None
     )

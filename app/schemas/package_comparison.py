@@ -1,8 +1,11 @@
 """The spec and result of `package-comparison`."""
 
+from typing import Annotated
+
 from app.schemas.base import COUNT, ENERGY, MONEY, PRICE, RATIO, Name, NonNegative, Part, Result, field
 from app.schemas.desk import PricedDays
 from app.schemas.market_rules import PriceWeights
+from app.schemas.references import FromMeters
 from app.schemas.series import DayTable
 
 
@@ -42,7 +45,9 @@ class ComparedPackage(Part):
 class PackageComparisonSpec(PricedDays):
     """Customers and the packages to price for them. A table has a row for each day."""
 
-    customers: list[MeteredCustomer] = field("The customers.", min_length=1)
+    customers: Annotated[list[MeteredCustomer], FromMeters("load", "table")] = field(
+        "The customers.", min_length=1
+    )
     packages: list[ComparedPackage] = field("The packages on offer.", min_length=1)
     cost: PriceWeights = field(
         "What a unit of load costs the retailer, as weights of market prices. By default, the real-time "

@@ -1,8 +1,20 @@
 """A reference to uploaded data, which may stand wherever a spec takes a series or a table."""
 
+import datetime as dt
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetJsonSchemaHandler,
+    Tag,
+)
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, core_schema
 
 from app.schemas.base import COUNT, RATIO, Count, Number, Part, field
 from app.schemas.datasets import Day, ReadOptions, divides_a_day
@@ -20,6 +32,19 @@ OneOrMore = Annotated[
     list[str],
     Field(min_length=1, max_length=1000),
     BeforeValidator(_listed, json_schema_input_type=str | list[str]),
+]
+
+
+class DayRange(Part):
+    """Some days in a row."""
+
+    first_day: Day = field("The first day.", alias="from")
+    last_day: Day = field("The last day, included.", alias="to")
+
+
+DayOrRange = Annotated[
+    Annotated[Day, Tag("a day")] | Annotated[DayRange, Tag("a range")],
+    Discriminator(lambda value: "a range" if isinstance(value, dict | DayRange) else "a day"),
 ]
 
 
@@ -57,3 +82,62 @@ class DatasetReference(ReadOptions):
     missing: Literal["refuse", "drop_day", "interpolate"] = field(
         "What to do where a slot has no value.", default="refuse"
     )
+    exclude: list[DayOrRange] = field(
+        "Days to leave out, such as a holiday or an outage.", default=[], max_length=4000
+    )
+    suspect: Literal["keep", "missing"] = field(
+        "Whether values that draw the warning `suspect_values` are kept, or count as missing.", default="keep"
+    )
+
+
+def _all_or_names(value: Any) -> Any:
+    if value != "all" and not (value and isinstance(value, list) and set(map(type, value)) == {str}):
+        raise ValueError('must be "all", or an array of the columns\' names')
+    return value
+
+
+class CustomersReference(DatasetReference):
+    """A meter file, which gives a customer for each of its columns, named after it."""
+
+    model_config = Part.model_config | ConfigDict(
+        json_schema_extra={"examples": [{"dataset": "ID", "columns": "all", "as": "energy", "scale": 0.001}]}
+    )
+
+    columns: Annotated[Literal["all"] | list[str], BeforeValidator(_all_or_names)] = field(
+        "The customers' columns, in place of `column`."
+    )
+    each: dict[str, Any] = field("The other fields, which every one of these customers has.", default={})
+
+
+@dataclass(frozen=True)
+class FromMeters:
+    """Marks a list of customers for which a CustomersReference may stand. Each column fills `field`."""
+
+    field: str
+    form: Literal["table", "mean day", "end to end"]
+
+    def __get_pydantic_json_schema__(
+        self, listed: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> JsonSchemaValue:
+        # The handler inlines the schema that it is given, but makes a $ref of a model inside it.
+        reference = handler(core_schema.list_schema(CustomersReference.__pydantic_core_schema__))["items"]
+        return {"anyOf": [handler(listed), reference], "x-kind": "customers", "x-metered": self.field}
+
+
+class DataSource(Part):
+    """Where the numbers of one field of a spec came from."""
+
+    pointer: str = field("The field in the spec.")
+    files: list[str] = field("The names of the uploads, or the paths.")
+    columns: list[str] = field("The columns that were read.")
+    quantity: Quantity = field("What their numbers were taken as.")
+    scale: float = field("What they were multiplied by.", RATIO)
+    slots: int = field("The slots in a day of 24 hours.", COUNT)
+    dates: list[dt.date] = field("The days that were used, in order.")
+
+
+class Sources(Part):
+    """The data behind a run."""
+
+    items: list[DataSource] = field("One for each reference to a dataset.")
+    spec: dict[str, Any] | None = field("The spec as it was sent, with its references. Null if it had none.")

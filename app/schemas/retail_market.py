@@ -24,6 +24,7 @@ from app.schemas.base import (
     field,
 )
 from app.schemas.packages import FixedPackage, SharedDifferenceTerms, TimeOfUsePackage
+from app.schemas.references import FromMeters
 from app.schemas.series import NonNegativeSeries, PositiveSeries, Series
 
 _PLACE = "place in the list, from 0"
@@ -136,7 +137,9 @@ class RetailMarketSpec(Spec):
     first_day: str = field(
         "The first date, which places the months of `monthly_profit`.", default="2025-01-01"
     )
-    customers: list[MarketCustomer] = field("Those who consume and switch.", min_length=1)
+    customers: Annotated[list[MarketCustomer], FromMeters("baseline", "end to end")] = field(
+        "Those who consume and switch.", min_length=1
+    )
     pv: PvPlant = field("The PV plant.")
     thermal: MarketThermalPlant = field("The thermal plant.")
     wholesale: WholesaleRule = field("How the wholesale price forms.")

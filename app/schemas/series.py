@@ -11,7 +11,9 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.base import LARGEST, SMALLEST
+from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
 from app.schemas.references import DatasetReference
 
@@ -83,7 +85,7 @@ def count_slots(
     `series` is keyed by pointer. `columns` holds one field of every item of a list, keyed by a
     pointer with `{}` for the index, such as "/customers/{}/weight".
     """
-    slots, source = declared, f"/slots is {declared}"
+    slots, source = declared, say("/slots is {slots}", slots=declared)
     lone: Iterable[tuple[str, Sequence[Values | None]]] = ((at, [value]) for at, value in series.items())
     for pointer, column in chain(lone, (columns or {}).items()):
         for index, value in enumerate(column):
@@ -91,9 +93,28 @@ def count_slots(
                 continue
             if slots is not None:
                 at = pointer.format(index)
-                raise SpecError(at, f"{at} has {len(value)} values, but {source}")
-            slots, source = len(value), f"{pointer.format(index)} has {len(value)}"
+                cause = say(
+                    "{pointer} has {found} values, but {other}", pointer=at, found=len(value), other=source
+                )
+                raise SpecError(at, with_remedy(cause, len(value), slots))
+            slots = len(value)
+            source = say("{pointer} has {slots}", pointer=pointer.format(index), slots=slots)
     return slots or 1
+
+
+def with_remedy(cause: str, found: int, slots: int) -> str:
+    """A refusal of a series' length, with what to do where it is a day at another resolution."""
+    few, many = sorted((found, slots))
+    if few < 2 or many % few or DAY_MINUTES % many:
+        return cause
+    return say(
+        "{cause}. To bring both to one resolution, set slots to {few} or {many} in a reference to a "
+        "dataset, or turn each of the {few} values into {times}, repeating a price and dividing an energy",
+        cause=cause.removesuffix("."),
+        few=few,
+        many=many,
+        times=many // few,
+    )
 
 
 def spread(value: Values | None, slots: int, absent: float = np.nan) -> Floats:

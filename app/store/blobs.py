@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, insert, select
 from app.store import direct
 from app.store.tables import blobs
 
-Kind = Literal["spec", "result", "collected", "vary", "dataset"]
+Kind = Literal["spec", "sources", "result", "collected", "vary", "dataset"]
 PIECE_BYTES = 2**20
 
 _INSERT = insert(blobs)

@@ -13,6 +13,7 @@ from app.api.problems import bad_parameters
 from app.catalog import MODELS
 from app.runs import documents, waiting
 from app.schemas.base import field
+from app.schemas.references import Sources
 from app.schemas.runs import RunPage, RunSummary, Status
 from app.schemas.service import CallbackSecret
 from app.store import callbacks, owned, tables
@@ -66,6 +67,14 @@ async def get_run_spec(request: Request, tenant: Tenant, id: RunId) -> Response:
     """The spec that the run solves, with references to datasets replaced by their numbers."""
     return pieces_response(
         await asyncio.to_thread(node_of(request).database.read, documents.run_spec, tenant, id)
+    )
+
+
+@router.get("/v1/runs/{id}/sources", responses={200: answer(Sources, "The sources."), **refusals(404)})
+async def get_run_sources(request: Request, tenant: Tenant, id: RunId) -> Response:
+    """The files, columns and days that the run's numbers came from, and its spec as it was sent."""
+    return pieces_response(
+        await asyncio.to_thread(node_of(request).database.read, documents.run_sources, tenant, id)
     )
 
 

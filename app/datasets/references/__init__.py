@@ -1,7 +1,9 @@
 """From a spec's references to data, to the numbers that they stand for.
 
-- `resolving`: finds the references in a spec, and replaces each.
-- `selection`: the datasets and columns that one picks.
-- `expansion`: its days, in the shape and unit of the field.
-- `resampling`: from the dataset's slots to the spec's.
+- `resolving`: takes a spec through the steps below, and writes the numbers and their dates into it.
+- `sites`: finds the references, and what their fields take.
+- `selection`, `requests`: the datasets and columns that one picks, and what it asks of them.
+- `joining`: the days and slots that several references share.
+- `expansion`, `resampling`: the numbers for those, in the shape of the field.
+- `suspicion`: the warnings about data that may not be what the field needs.
 """

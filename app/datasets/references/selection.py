@@ -1,19 +1,17 @@
-"""The data that a reference picks, as one column."""
+"""The datasets and the columns that a reference picks."""
 
-import math
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import PurePath
 
-import numpy as np
-
 from app.datasets import words
-from app.datasets.dataset import Dataset, merge
+from app.datasets.dataset import Dataset
 from app.datasets.feedback import Notes, TooLarge, quoted
 from app.datasets.layout.header import find_name
 from app.datasets.reader import read
+from app.language import say
 from app.schemas.base import listed
 from app.schemas.datasets import ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
@@ -27,6 +25,8 @@ class Source:
     stored: Callable[[str], Dataset | None] | None = None
     file: Callable[[str], bytes] | None = None
     file_limits: UploadLimits = field(default_factory=UploadLimits)
+    # The name under which a stored dataset was uploaded.
+    name_of: Callable[[str], str | None] = str
 
 
 class Library:
@@ -41,7 +41,7 @@ class Library:
         options = {option: value for option in stated if (value := getattr(reference, option)) is not None}
         if reference.file and self._source.file is None:
             raise SpecError(
-                "/file", "the service opens no paths: upload the file, and give its id as dataset"
+                "/file", say("the service opens no paths: upload the file, and give its id as dataset")
             )
         if reference.file and not reference.dataset:
             return [
@@ -49,22 +49,25 @@ class Library:
                 for path in reference.file
             ]
         if reference.file or not reference.dataset:
-            raise SpecError("", "a reference needs either dataset or file")
+            raise SpecError("", say("a reference needs either dataset or file"))
         if options:
             raise SpecError(
-                f"/{next(iter(options))}", "is an option of the upload: upload the file again with it"
+                f"/{next(iter(options))}", say("is an option of the upload: upload the file again with it")
             )
         return list(map(self._fetch, reference.dataset))
+
+    def files_of(self, reference: DatasetReference) -> list[str]:
+        return reference.file or [self._source.name_of(key) or key for key in reference.dataset or []]
 
     def _fetch(self, key: str) -> Dataset:
         if key not in self._opened:
             if self._source.stored is None:
                 raise SpecError(
-                    "/dataset", "uploaded datasets are known only to a service: give a local file"
+                    "/dataset", say("uploaded datasets are known only to a service: give a local file")
                 )
             dataset = self._source.stored(key)
             if dataset is None:
-                raise SpecError("/dataset", f"there is no dataset {quoted(key)}")
+                raise SpecError("/dataset", say("there is no dataset {id}", id=quoted(key)))
             self._opened[key] = dataset
         return self._opened[key]
 
@@ -77,31 +80,33 @@ class Library:
             except (TooLarge, OSError, ValueError) as error:
                 raise SpecError("/file", f"{path}: {getattr(error, 'strerror', None) or error}") from None
             for notice in dataset.warnings:
-                self._notes.add(notice.code, f"{path}: {notice.detail}")
+                # A reference raises these itself, for the days and columns that it uses.
+                if notice.code not in ("suspect_values", "register_readings"):
+                    self._notes.add(notice.code, say("{file}: {warning}", file=path, warning=notice.detail))
             self._opened[path, options] = dataset
         return self._opened[path, options]
 
 
-def find_columns(dataset: Dataset, wanted: list[str] | None) -> list[int]:
+def find_columns(dataset: Dataset, wanted: list[str] | None, key: str = "/column") -> list[int]:
     if wanted is None and len(dataset.names) == 1:
         return [0]
     if wanted is None:
-        raise SpecError(
-            "/column", f"is required, as the dataset has {listed(map(quoted, dataset.names), most=20)}"
-        )
-    columns: list[int] = []
+        names = listed(map(quoted, dataset.names), most=20)
+        raise SpecError(key, say("is required, as the dataset has {names}", names=names))
+    exact = {name: column for column, name in enumerate(dataset.names)}
+    columns: dict[int, str] = {}
     for name in wanted:
-        column = find_name(name, dataset.names)
+        column = exact[name] if name in exact else find_name(name, dataset.names)
         if column is None:
-            nearest = get_close_matches(name[:100], dataset.names[:1000], n=3, cutoff=0)
-            raise SpecError(
-                "/column",
-                f"the dataset has no column {quoted(name)}; the nearest: {listed(map(quoted, nearest))}",
+            nearest = listed(map(quoted, get_close_matches(name[:100], dataset.names[:1000], n=3, cutoff=0)))
+            cause = say(
+                "the dataset has no column {name}; the nearest: {nearest}", name=quoted(name), nearest=nearest
             )
+            raise SpecError(key, cause)
         if column in columns:
-            raise SpecError("/column", f"{quoted(name)} is listed twice")
-        columns.append(column)
-    return columns
+            raise SpecError(key, say("{name} is listed twice", name=quoted(name)))
+        columns[column] = name
+    return list(columns)
 
 
 def unit_in(name: str) -> tuple[Quantity, str] | None:
@@ -123,27 +128,3 @@ def unit_in(name: str) -> tuple[Quantity, str] | None:
             prefix = "".join(found.groups(""))
             return quantity, {"m": "M", "g": "G", "兆": "M", "千": "k"}.get(prefix, prefix)
     return None
-
-
-def joined(parts: list[tuple[Dataset, list[int]]], quantity: Quantity, first: int, last: int) -> Dataset:
-    """The sum of the chosen columns from all parts, on slots that divide those of each."""
-    step = math.gcd(*(dataset.step for dataset, _ in parts))
-    columns = []
-    for dataset, chosen in parts:
-        start, stop = np.searchsorted(dataset.day, [first, last + 1])
-        total = dataset.values[chosen, start:stop].sum(axis=0, keepdims=True)
-        pieces = dataset.step // step
-        columns.append(
-            replace(
-                dataset,
-                step=step,
-                day=np.repeat(dataset.day[start:stop], pieces),
-                slot=(dataset.slot[start:stop, None] * pieces + np.arange(pieces)).ravel(),
-                names=["sum"],
-                values=np.repeat(total / (pieces if quantity == "energy" else 1), pieces, axis=1),
-            )
-        )
-    try:
-        return merge(columns)
-    except SpecError as error:
-        raise SpecError("", f"the datasets overlap and disagree: {error}") from None

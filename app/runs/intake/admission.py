@@ -11,6 +11,7 @@ import orjson
 
 from app import datasets
 from app.catalog import MODELS
+from app.runs.intake.scales import scale_warnings
 from app.runs.queue.lifecycle import Admitted
 from app.schemas.base import require_size
 from app.schemas.datasets import ReadOptions
@@ -22,6 +23,7 @@ from app.settings import MB, Settings
 from app.solvers import pipeline
 from app.store import blobs, owned, tables
 from app.store.database import Database
+from app.store.tables import Record
 
 
 class Body(NamedTuple):
@@ -56,7 +58,7 @@ def admit_text(settings: Settings, source: datasets.Source, model: str, text: by
     document = parse_json(text)
     if not may_refer_to_data(text):
         pipeline.prepare(MODELS[model].solver, document, settings.limits)
-        return Admitted(text, [])
+        return Admitted(text, [notice.model_dump() for notice in scale_warnings(document)])
     return _admit(settings, source, model, document)
 
 
@@ -101,19 +103,29 @@ def fingerprint(_settings: Settings, _database: Database, terms: object, body: B
 
 def stored_datasets(database: Database, tenant: str) -> datasets.Source:
     @cache
+    def row_of(dataset_id: str) -> Record | None:
+        return database.read(owned.find, tables.datasets, tenant, dataset_id)
+
+    @cache
     def stored(dataset_id: str) -> datasets.Dataset | None:
-        is_own = database.read(owned.find, tables.datasets, tenant, dataset_id)
-        pieces = database.read(blobs.pieces, "dataset", dataset_id) if is_own else []
+        pieces = database.read(blobs.pieces, "dataset", dataset_id) if row_of(dataset_id) else []
         return datasets.unpack(b"".join(pieces)) if pieces else None
 
-    return datasets.Source(stored=stored, file=None)
+    return datasets.Source(
+        stored=stored, name_of=lambda dataset_id: getattr(row_of(dataset_id), "name", None)
+    )
 
 
 def _admit(settings: Settings, source: datasets.Source, model: str, document: Any) -> Admitted:
     solver = MODELS[model].solver
-    resolved = datasets.resolve(solver.spec, document, source, settings.limits)
-    pipeline.prepare(solver, resolved.document, settings.limits)
-    return Admitted(_as_json(resolved.document), [notice.model_dump() for notice in resolved.warnings])
+    resolved, sources = datasets.resolve_with_sources(solver.spec, document, source, settings.limits)
+    try:
+        pipeline.prepare(solver, resolved.document, settings.limits)
+    except SpecError as error:
+        raise datasets.as_sent(error, document) from None
+    warnings = [notice.model_dump() for notice in (*resolved.warnings, *scale_warnings(resolved.document))]
+    origin = {"items": [item.model_dump(mode="json") for item in sources], "spec": document}
+    return Admitted(_as_json(resolved.document), warnings, _as_json(origin) if sources else b"")
 
 
 def _as_json(document: Any) -> bytes:

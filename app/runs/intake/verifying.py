@@ -27,7 +27,7 @@ def verify(settings: Settings, source: datasets.Source, model: str, spec: Any, r
         resolved = datasets.resolve(solver.spec, spec, source, settings.limits)
         prepared = pipeline.prepare(solver, resolved.document, settings.limits)
     except SpecError as error:
-        raise error.within("/spec") from None
+        raise datasets.as_sent(error, spec).within("/spec") from None
     try:
         return pipeline.verify(solver, prepared, result)
     except SpecError as error:

@@ -28,6 +28,8 @@ class Admitted(NamedTuple):
 
     spec: bytes
     warnings: list[dict[str, str]]
+    # Where its numbers came from, as JSON. Empty if it refers to no dataset.
+    sources: bytes = b""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Lifecycle:
 
     def accept_run(self, connection: Connection, terms: Terms, model: str, admitted: Admitted) -> Record:
         row = _new_row(terms, model, admitted)
+        blobs.put(connection, "sources", row["id"], admitted.sources)
         if len(admitted.spec) > blobs.PIECE_BYTES:
             blobs.put(connection, "spec", row["id"], admitted.spec)
             line = self._join_line(connection, terms.tenant, 1, for_sweep=False)
@@ -63,6 +66,7 @@ class Lifecycle:
         for position, (row, point) in enumerate(zip(rows, points, strict=True)):
             row.update(sweep_id=sweep.id, sweep_position=position)
             blobs.put(connection, "spec", row["id"], point.spec)
+            blobs.put(connection, "sources", row["id"], point.sources)
         line = self._join_line(connection, terms.tenant, len(rows), for_sweep=True)
         self._enqueue(connection, rows, line.next_turn)
 

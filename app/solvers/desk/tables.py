@@ -8,7 +8,7 @@ from app.arrays import Floats
 from app.language import say
 from app.schemas.base import Limits, require_size
 from app.schemas.errors import SpecError
-from app.schemas.series import DayValues
+from app.schemas.series import DayValues, with_remedy
 
 MOST_DAYS = 3_660
 
@@ -78,4 +78,4 @@ class Grid:
                 source=self.source,
                 slots=self.slots,
             )
-            raise SpecError(pointer, detail)
+            raise SpecError(pointer, with_remedy(detail, found, self.slots))
