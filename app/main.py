@@ -9,7 +9,19 @@ from app import __version__
 from app.api.access import authenticate
 from app.api.openapi import complete_openapi, refusals
 from app.api.problems import handle_refusals
-from app.api.routes import console, datasets, docs, models, probes, reports, runs, solving, sweeps, verifying
+from app.api.routes import (
+    console,
+    datasets,
+    docs,
+    models,
+    probes,
+    reports,
+    runs,
+    solving,
+    sweeps,
+    verifying,
+    wording,
+)
 from app.api.tracing import Tracing
 from app.runs.node import Node
 from app.settings import Settings
@@ -44,7 +56,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     for group in (probes, docs, console):
         app.include_router(group.router)
     # Access is attached here rather than route by route, so that no new route can lack it.
-    for group in (solving, verifying, runs, reports, models, sweeps, datasets):
+    for group in (solving, verifying, wording, runs, reports, models, sweeps, datasets):
         app.include_router(
             group.router, dependencies=[Depends(authenticate)], responses=refusals(401, 403, 422, 503)
         )

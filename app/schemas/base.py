@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Protocol
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic_core import PydanticUndefined
 
+from app.language import say
 from app.schemas.errors import SpecError
 
 # Products and quotients of a dozen numbers in this range neither overflow nor vanish.
@@ -131,7 +132,11 @@ def unique_names(items: Sequence[Named], pointer: str) -> list[str | None]:
         if name is not None and first_use.setdefault(name, index) != index:
             raise SpecError(
                 f"{pointer}/{index}/name",
-                f'"{name}" is already the name of {pointer}/{first_use[name]}; names in a list must differ',
+                say(
+                    '"{name}" is already the name of {other}; names in a list must differ',
+                    name=name,
+                    other=f"{pointer}/{first_use[name]}",
+                ),
             )
     return names
 
@@ -147,10 +152,14 @@ def listed(items: Iterable[object], among: Sized | None = None, most: int = 5) -
     if among is None:
         among = items = list(items)
     shown = ", ".join(map(str, islice(items, most)))
-    return shown if len(among) <= most else f"{shown} and {len(among) - most:,} more"
+    rest = len(among) - most
+    return shown if rest <= 0 else say("{items} and {count:,} more", items=shown, count=rest)
 
 
 def require_size(size: int, limit: int, pointer: str, what: str) -> None:
     """Refuse a spec that is too large. Call it before building any array."""
     if size > limit:
-        raise SpecError(pointer, f"{what} is {size:,}, above the limit of {limit:,}")
+        raise SpecError(
+            pointer,
+            say("{what} is {size:,}, above the limit of {limit:,}", what=what, size=size, limit=limit),
+        )

@@ -1,8 +1,11 @@
 """What the service answers besides runs and sweeps."""
 
 from datetime import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
+from pydantic import Field
+
+from app.language import Language
 from app.schemas.base import Notice, Part, field
 from app.schemas.datasets import DatasetSummary
 
@@ -85,3 +88,10 @@ class Claim(Part):
 
     spec: dict[str, Any] = field("The spec.")
     result: dict[str, Any] = field("The result that is said to answer it.")
+
+
+class Messages(Part):
+    """Sentences that the service wrote, and the language to show them in."""
+
+    lang: Language = field("English or Simplified Chinese.", default="en")
+    messages: list[Annotated[str, Field(max_length=20_000)]] = field("The sentences.", max_length=60)
