@@ -14,10 +14,12 @@ from app.solvers.desk.inputs import Prices
 def rows_by_period(dates: Sequence[dt.date], period: Period) -> list[slice]:
     """The rows of each period that the rising dates reach."""
 
+    if period == "day":
+        return [slice(row, row + 1) for row in range(len(dates))]
+
     def key(row: int) -> tuple[int, int, int]:
         day = dates[row]
-        part = {"day": day.day, "ten_days": (day.day > 10) + (day.day > 20), "month": 0}[period]
-        return day.year, day.month, part
+        return day.year, day.month, (day.day > 10) + (day.day > 20) if period == "ten_days" else 0
 
     groups = (list(rows) for _, rows in groupby(range(len(dates)), key))
     return [slice(rows[0], rows[-1] + 1) for rows in groups]

@@ -1,5 +1,6 @@
 """The days on which contracts deliver, and the position that they add up to."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -60,11 +61,14 @@ def require_order(when: Delivered, pointer: str) -> None:
 
 def delivers(items: Sequence[Delivered], days: Days) -> Flags:
     """Whether each item delivers on each day: (items, days)."""
-    first = np.array([item.first_day for item in items], dtype=days.dtype)[:, None]
-    last = np.array([item.last_day for item in items], dtype=days.dtype)[:, None]
+    ends = [
+        ((item.first_day or dt.date.min).toordinal(), (item.last_day or dt.date.max).toordinal())
+        for item in items
+    ]
+    first, last = np.array(ends).reshape(-1, 2).T[:, :, None]
     in_week = np.array([[day in item.weekdays for day in WEEKDAYS] for item in items], dtype=bool)
-    # An open end is NaT, which is neither before nor after any day.
-    return np.asarray(in_week.reshape(-1, 7)[:, weekdays(days)] & ~(days < first) & ~(days > last))
+    ordinals = days.astype(np.int64) + dt.date(1970, 1, 1).toordinal()
+    return np.asarray(in_week.reshape(-1, 7)[:, weekdays(days)] & (first <= ordinals) & (ordinals <= last))
 
 
 def holding_of(deliveries: Sequence[Delivery], days: Days, slots: int) -> Holding:
@@ -75,11 +79,11 @@ def holding_of(deliveries: Sequence[Delivery], days: Days, slots: int) -> Holdin
     ones, has_gaps = np.ones(slots), ~is_on.all(axis=1)
     for index, delivery in enumerate(deliveries):
         rows = delivery.volume
+        energy[index], cost[index] = rows @ ones, np.vecdot(rows, delivery.price)
         if len(rows) == 1:
             repeated[index] = rows
         else:
-            np.add(volume, rows, out=volume, where=is_on[index, :, None] if has_gaps[index] else True)
-        energy[index], cost[index] = rows @ ones, np.vecdot(rows, delivery.price)
+            volume += rows * is_on[index, :, None] if has_gaps[index] else rows
     on = is_on.astype(np.float64)
     volume += on.T @ repeated
     cost *= on

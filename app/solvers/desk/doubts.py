@@ -36,14 +36,13 @@ def month_mean_doubt(weights: Iterable[PriceWeights], prices: Prices, days: Days
     return {"partial_month": detail}
 
 
-def unit_doubt(others: Mapping[str, Floats | None], prices: Prices) -> dict[str, str]:
+def unit_doubt(others: Mapping[str, Floats | float | None], prices: Prices) -> dict[str, str]:
     """Where one of the prices, keyed by pointer, is of quite another size than the real-time price."""
     usual = float(np.abs(prices.real_time).mean())
     month = {f"/month_prices/{market}": prices.given.get(name) for name, market in MONTH_PRICES.items()}
     own = {"/day_ahead_price": prices.day_ahead, "/benchmark_price": prices.given.get("benchmark"), **month}
-    # A few rows show a table's unit as well as all do.
     sizes = {
-        pointer: float(np.abs(price[:: len(price) // 8 + 1]).mean())
+        pointer: abs(price) if isinstance(price, float) else float(np.abs(price).mean())
         for pointer, price in {**own, **others}.items()
         if price is not None
     }

@@ -46,13 +46,13 @@ def contracted(problem: Problem, dates: Sequence[dt.date]) -> Contracted:
             bisect_left(dates, when.first_day or dates[0]), bisect_right(dates, when.last_day or dates[-1])
         )
         is_on[index, span] = in_week(frozenset(when.weekdays))[span]
+        sums[2:4, index], sums[0:2, index] = np.vecdot(rows, price), rows @ ones
         # Most contracts only buy, at prices above 0, and then each size is the sum itself.
-        only_buys, is_dear = rows.min() >= 0, price.min() >= 0
-        sums[0:2, index], sums[2:4, index] = rows @ ones, _row_products(rows, price)
+        only_buys, is_positive = rows.min() >= 0, price.min() >= 0
         if not only_buys:
             sums[1, index] = np.abs(rows) @ ones
-        if not (only_buys and is_dear):
-            sums[3, index] = _row_products(np.abs(rows), np.abs(price))
+        if not (only_buys and is_positive):
+            sums[3, index] = np.vecdot(np.abs(rows), np.abs(price))
         if len(rows) == 1:
             repeated[index] = rows[0]
             continue
@@ -63,10 +63,6 @@ def contracted(problem: Problem, dates: Sequence[dt.date]) -> Contracted:
     on = is_on.astype(np.float64)
     volume_size = volume - 2 * negative + on.T @ np.abs(repeated)
     return Contracted(volume + on.T @ repeated, volume_size, *(sums * on))
-
-
-def _row_products(volume: Floats, price: Floats) -> Floats:
-    return np.asarray(np.matmul(volume[:, None, :], price[:, :, None])[:, 0, 0])
 
 
 def energies(problem: Problem, held: Contracted) -> list[tuple[Floats, Floats]]:

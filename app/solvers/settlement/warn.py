@@ -20,7 +20,11 @@ _FAR_FROM_LOAD = 1.9
 
 def warn(problem: Problem, answer: Statement) -> list[Notice]:
     days, prices = problem.days, problem.prices
-    others = {f"/contracts/{index}/price": held.price for index, held in enumerate(problem.contracts)}
+    # Two of a contract's prices show its unit, and reading them all would take as long as settling it.
+    others = {
+        f"/contracts/{index}/price": max(abs(held.price.item(0)), abs(held.price.item(-1)))
+        for index, held in enumerate(problem.contracts)
+    }
     return notices(
         _statement(problem, answer)
         | _loss(problem, answer)
