@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.history import History, HistoryPeriod, PowerSystem
@@ -22,7 +23,9 @@ def history_tables(history: History, pointer: str, limits: Limits) -> Tables:
     tables = {"load": table_array(history.load, f"{pointer}/load")}
     if history.system is not None:
         if history.curtailed is not None:
-            raise SpecError(f"{pointer}/system", "give either curtailed or system to estimate it, not both")
+            raise SpecError(
+                f"{pointer}/system", say("give either curtailed or system to estimate it, not both")
+            )
         tables["curtailed"] = _estimate_curtailed(history.system, shape, pointer)
     for name in ("curtailed", *_PRICES):
         if (rows := getattr(history, name)) is not None:
@@ -36,13 +39,33 @@ def history_tables(history: History, pointer: str, limits: Limits) -> Tables:
 def _shaped_like_load(rows: list[list[float]], shape: tuple[int, int], pointer: str, name: str) -> Floats:
     at, (days, slots) = f"{pointer}/{name}", shape
     if len(rows) != days:
-        raise SpecError(at, f"{at} has {len(rows)} days, but {pointer}/load has {days}")
+        raise SpecError(
+            at,
+            say(
+                "{table} has {count} days, but {history}/load has {days}",
+                table=at,
+                count=len(rows),
+                history=pointer,
+                days=days,
+            ),
+        )
     for day, row in enumerate(rows):
         if len(row) != slots:
-            raise SpecError(
-                f"{at}/{day}", f"{at}/{day} has {len(row)} values, but {pointer}/load/0 has {slots}"
-            )
+            raise _other_length(f"{at}/{day}", len(row), pointer, slots)
     return np.array(rows, dtype=np.float64)
+
+
+def _other_length(at: str, count: int, history: str, slots: int) -> SpecError:
+    return SpecError(
+        at,
+        say(
+            "{series} has {count} values, but {history}/load/0 has {slots}",
+            series=at,
+            count=count,
+            history=history,
+            slots=slots,
+        ),
+    )
 
 
 def _estimate_curtailed(system: PowerSystem, shape: tuple[int, int], pointer: str) -> Floats:
@@ -52,8 +75,7 @@ def _estimate_curtailed(system: PowerSystem, shape: tuple[int, int], pointer: st
     load = _shaped_like_load(system.load, shape, pointer, "system/load")
     export = np.asarray(system.export_limit, dtype=np.float64)
     if export.ndim and export.size != shape[1]:
-        at = f"{pointer}/system/export_limit"
-        raise SpecError(at, f"{at} has {export.size} values, but {pointer}/load/0 has {shape[1]}")
+        raise _other_length(f"{pointer}/system/export_limit", export.size, pointer, shape[1])
     must_run = sum((1 - plant.turndown) * plant.capacity for plant in system.thermal)
     excess = clean + must_run - load - export
     # Where supply and demand balance, rounding must not pass for curtailment: scaling would blow it up.
@@ -68,14 +90,29 @@ def _require_partition(periods: list[HistoryPeriod], slots: int, pointer: str) -
         for place, slot in enumerate(period.slots):
             at = f"{pointer}/{index}/slots/{place}"
             if slot >= slots:
-                raise SpecError(at, f"is {slot}, but a day's slots are numbered from 0 to {slots - 1}")
+                raise SpecError(
+                    at,
+                    say(
+                        "is {slot}, but a day's slots are numbered from 0 to {last}",
+                        slot=slot,
+                        last=slots - 1,
+                    ),
+                )
             if slot in owners:
-                raise SpecError(at, f"slot {slot} is already in {pointer}/{owners[slot]}")
+                raise SpecError(
+                    at,
+                    say("slot {slot} is already in {period}", slot=slot, period=f"{pointer}/{owners[slot]}"),
+                )
             owners[slot] = index
     if len(owners) < slots:
         first = next(slot for slot in range(slots) if slot not in owners)
         raise SpecError(
-            pointer, f"{slots - len(owners)} slot(s) lie in no period, the first being slot {first}"
+            pointer,
+            say(
+                "{count} slot(s) lie in no period, the first being slot {first}",
+                count=slots - len(owners),
+                first=first,
+            ),
         )
 
 
