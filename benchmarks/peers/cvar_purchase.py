@@ -61,7 +61,7 @@ def extensive_form(market: Market) -> float:
 
 def _ready_peer(spec: Document) -> Callable[[], float]:
     problem = pipeline.prepare(SOLVER, spec, Limits()).problem
-    return lambda: problem.days * extensive_form(problem.market)
+    return lambda: problem.spec.days * extensive_form(problem.market)
 
 
 RACE = Race(

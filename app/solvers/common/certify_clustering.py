@@ -55,7 +55,7 @@ def read_merges(published: Published, days: int) -> Integers | None:
     if not published.has_witness():
         return None
     merges = published.indices(f"{WITNESS}/merges", days - 1, 2, below=2 * days - 2)
-    if len(np.unique(merges)) < merges.size or (merges.T >= np.arange(days, 2 * days - 1)).any():
+    if len(np.unique(merges)) < merges.size or (np.arange(days, 2 * days - 1) <= merges.T).any():
         raise Misfit(f"{WITNESS}/merges", "must be a tree over the days")
     return merges
 

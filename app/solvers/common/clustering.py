@@ -37,7 +37,7 @@ class Reduction:
 def require_clusterable(tables: Tables, clusters: int | Literal["auto"], pointer: str) -> None:
     """Refuse what `cluster_days` cannot do. The history is at `pointer`, and the count at /clusters."""
     days = len(tables["load"])
-    require_size(days, MOST_DAYS, f"{pointer}/load", "the number of days to cluster")
+    require_size(days, MOST_DAYS, f"{pointer}/load", say("the number of days to cluster"))
     if clusters != "auto" and clusters > days:
         raise SpecError(
             "/clusters",

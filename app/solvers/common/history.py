@@ -19,7 +19,7 @@ _PRICES = ("spot_price", "surplus_price")
 def history_tables(history: History, pointer: str, limits: Limits) -> Tables:
     """The folded tables of the history that stands at `pointer` in a spec, or a SpecError."""
     shape = len(history.load), len(history.load[0])
-    require_size(shape[0] * shape[1], limits.cells, f"{pointer}/load", "the number of days × slots")
+    require_size(shape[0] * shape[1], limits.cells, f"{pointer}/load", say("the number of days × slots"))
     tables = {"load": table_array(history.load, f"{pointer}/load")}
     if history.system is not None:
         if history.curtailed is not None:

@@ -1,59 +1,27 @@
-"""A retailer's contracts and incentive menu, weighing expected profit against the worst days."""
+"""A retailer's contracts and incentive menu, weighing expected profit against the worst days.
 
-from typing import Any
+After Liao et al., "Optimization of Electricity Purchase and Sales Strategies of Electricity Retailers under
+the Condition of Limited Clean Energy Consumption". The method is in docs/models/cvar-purchase-method.md.
 
-import numpy as np
+    market, problem     the arrays and the answer: all that the search and the certificate share
+    prepare, scenarios  lay the spec out, and price its days
+    solve               the best plan, the mean scenario's, and the replay
+      search            follows `interior` until a plan's value (`settlement`) meets a `bound`
+      diagnosis         says why there is no plan; `trimming` breaks ties; `packing` shrinks the witness
+    warn, publish       the result
+    rebuild             reads the answer back from a result
+    certify             judges it with its own market, books and bound (`certify_*`)
+"""
 
 from app.schemas.base import Limits
 from app.schemas.cvar_purchase import CvarPurchaseResult, CvarPurchaseSpec
 from app.solvers.base import Context, Solver
 from app.solvers.cvar_purchase.certify import certify
-from app.solvers.cvar_purchase.notices import warn
 from app.solvers.cvar_purchase.prepare import prepare
-from app.solvers.cvar_purchase.problem import Answer, Problem
+from app.solvers.cvar_purchase.publish import publish
+from app.solvers.cvar_purchase.rebuild import rebuild
 from app.solvers.cvar_purchase.solve import solve
-
-
-def _publish(problem: Problem, answer: Answer) -> dict[str, Any]:
-    contracts, response = problem.market.contracts, problem.market.response
-    columns: dict[str, Any] = {
-        "probability": answer.probability.tolist(),
-        "profit": answer.profit.tolist(),
-        "surplus_bought": answer.surplus_bought,
-        "deviation": answer.deviation,
-        "penalty": answer.penalty.tolist(),
-    }
-    clustered = {}
-    if answer.replay is not None:
-        columns["days"] = answer.groups
-        clustered["replay"] = dict(zip(("expected_profit", "tail_profit"), answer.replay, strict=True))
-    return {
-        "objective": answer.objective,
-        "upper_bound": answer.upper_bound,
-        "expected_profit": answer.expected_profit,
-        "tail_profit": answer.tail_profit,
-        "cvar": answer.cvar,
-        "value_at_risk": answer.value_at_risk,
-        "hedge_value": answer.hedge_value,
-        "expected_clean_energy_absorbed": answer.expected_clean_energy_absorbed,
-        **clustered,
-        "contracted": answer.contracted,
-        "extra": answer.extra,
-        "contracts": [
-            {"name": name, "volume": volume}
-            for name, volume in zip(contracts.names, answer.volume, strict=True)
-        ],
-        "menu": [
-            {
-                "name": name,
-                "quantity": answer.quantity[tier],
-                "payment": answer.payment[tier],
-                "unit_incentive": answer.unit_incentive[tier],
-            }
-            for name, tier in zip(response.names, np.argsort(response.place), strict=True)
-        ],
-        "scenarios": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
-    }
+from app.solvers.cvar_purchase.warn import warn
 
 
 def _warm_up() -> None:
@@ -67,12 +35,5 @@ def _warm_up() -> None:
 
 
 SOLVER = Solver(
-    spec=CvarPurchaseSpec,
-    result=CvarPurchaseResult,
-    prepare=prepare,
-    solve=solve,
-    certify=certify,
-    warn=warn,
-    publish=_publish,
-    warm_up=_warm_up,
+    CvarPurchaseSpec, CvarPurchaseResult, prepare, solve, certify, warn, publish, _warm_up, rebuild
 )

@@ -1,4 +1,4 @@
-"""An upper bound on every plan's objective, by weak duality. It trusts nothing that it is given.
+"""The upper bound at which the search stops, by weak duality. The certificate has its own.
 
 1. The objective is the least of Σ w·profit over weights w that sum to 1 with
    (1 − τ)·p ≤ w ≤ (1 − τ)·p + τ·p/(1 − μ). So any such w gives a bound.
@@ -13,8 +13,8 @@ What is left is a sum of terms in one variable each, and each is maximised in cl
 
 import numpy as np
 
-from app.arrays import Floats
-from app.solvers.cvar_purchase.market import Flags, Market, ShadowPrices
+from app.arrays import Flags, Floats
+from app.solvers.cvar_purchase.market import Market, ShadowPrices
 
 GAP_TOLERANCE = 1e-6
 # A contract's margin below this share of the price level is a tie, which rounding cannot resolve. Such a
@@ -23,9 +23,19 @@ _TIE = 1e-9
 _TIE_HORIZON = 20
 
 
-def relative_gap(market: Market, objective: float, bound: float) -> float:
-    """The gap over the objective, or over a thousandth of the turnover where that is more."""
-    return (bound - objective) / max(abs(objective), 1e-3 * market.money_scale)
+def gap_scale(market: Market, objective: float) -> float:
+    """A gap is a share of the objective, or of a thousandth of the turnover where that is more."""
+    return max(abs(objective), 1e-3 * market.money_scale)
+
+
+def resale_margin(market: Market) -> Floats:
+    """For each contract and slot, what a unit beyond all need earns apart from its spot price."""
+    return -market.contracts.price - market.deviation.floor * market.deviation.under_price
+
+
+def most_extra(market: Market) -> Floats:
+    """The most demand that the menu can add in each slot."""
+    return np.asarray(market.response.count.sum() * market.response.most)
 
 
 def tie_margin(market: Market) -> Floats:
@@ -42,7 +52,8 @@ def upper_bound(market: Market, prices: ShadowPrices) -> float:
     settled, bound = weight * days.spot_price, 0.0
     if rules.limit is not None:
         settled += prices.limit
-        bound += np.abs(prices.limit).sum(axis=0) @ rules.limit
+        # The second term covers the rounding of large multipliers.
+        bound += np.abs(prices.limit).sum(axis=0) @ (rules.limit + 4e-15 * market.energy_scale)
     held_value = settled + rules.ceiling * over - rules.floor * under
     used_value = weight * market.retail_price - settled - over + under
     surplus_gain = np.maximum(held_value - weight * days.surplus_price, 0)
@@ -87,7 +98,7 @@ def _best_contracts(market: Market, value: Floats, spot_price: Floats) -> float:
     margin = by_choice(value - contracts.price)
     tie = by_choice(tie_margin(market))
     most = np.where(margin > tie, most, np.minimum(most, _TIE_HORIZON * market.energy_scale))
-    resale_pays = by_choice(spot_price + market.resale_margin) > 0
+    resale_pays = by_choice(spot_price + resale_margin(market)) > 0
     most = np.minimum(most, _most_useful(market, resale_pays))
     return float(margin @ np.where(margin > 0, np.maximum(most, least), least))
 
@@ -97,12 +108,12 @@ def _most_useful(market: Market, resale_pays: Flags) -> Floats:
     load, rules, shape = market.scenarios.load, market.deviation, market.contracts.shape
     flexible, delivers = len(market.contracts.price) - len(shape), shape > 0
     shape = np.where(delivers, shape, 1.0)
-    needed = (load.max(axis=0) + market.response.most_extra) / (rules.floor or 1.0)
+    needed = (load.max(axis=0) + most_extra(market)) / (rules.floor or 1.0)
     most = np.append(np.tile(needed, flexible), np.max(needed / shape, axis=1, where=delivers, initial=0.0))
     most[resale_pays] = np.inf
     if rules.limit is None:
         return most
-    allowed = load.min(axis=0) + market.response.most_extra + rules.limit
+    allowed = load.min(axis=0) + most_extra(market) + rules.limit
     multiplier = np.min(allowed / shape, axis=1, where=delivers, initial=np.inf)
     return np.asarray(np.minimum(most, np.append(np.tile(allowed, flexible), multiplier)))
 

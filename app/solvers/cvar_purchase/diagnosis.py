@@ -6,10 +6,11 @@ import numpy as np
 from scipy.optimize import linprog
 
 from app.arrays import Floats
+from app.language import say
 from app.solvers.base import SolveError
-from app.solvers.cvar_purchase.bound import tie_margin
+from app.solvers.common.risk import risk_adjusted
+from app.solvers.cvar_purchase.bound import most_extra, resale_margin, tie_margin
 from app.solvers.cvar_purchase.market import Market, Namer, listing
-from app.solvers.cvar_purchase.settlement import risk_adjusted
 
 _ROUNDING = 1e-12
 
@@ -36,15 +37,20 @@ def _require_multipliers(market: Market) -> None:
         short = contracts.least[index] * (1 - _ROUNDING) > reach
         if short.any():
             slot = int(short.argmax())
-            cause = "its shape is 0 there"
+            cause = say("its shape is 0 there")
             if shape[slot] > 0:
                 capped = int(np.argmax(shape * most >= contracts.most[index] * (1 - _ROUNDING)))
-                cause = f"its max in slot {capped} holds that to {reach[slot]:.6g}"
+                cause = say("its max in slot {slot} holds that to {volume}", slot=capped, volume=reach[slot])
             raise SolveError(
                 "infeasible",
-                f"Contract {contracts.mention(np.array([index]))} must deliver "
-                f"{contracts.least[index, slot]:.6g} in slot {slot}, but {cause}. "
-                "Change its min, max or shape.",
+                say(
+                    "Contract {contract} must deliver {volume} in slot {slot}, but {cause}. "
+                    "Change its min, max or shape.",
+                    contract=contracts.mention(np.array([index])),
+                    volume=contracts.least[index, slot],
+                    slot=slot,
+                    cause=cause,
+                ),
             )
 
 
@@ -55,26 +61,35 @@ def _contracted_range(market: Market, limit: Floats, name: Namer) -> tuple[Float
     load − curtailed − limit ≤ X − E ≤ load + limit and, under extra_demand_only, X ≥ load − limit.
     """
     days, contracts = market.scenarios, market.contracts
-    most_extra = market.response.most_extra
-    relief = np.minimum(days.curtailed, most_extra) if market.extra_demand_only else days.curtailed
+    extra = most_extra(market)
+    relief = np.minimum(days.curtailed, extra) if market.extra_demand_only else days.curtailed
     uncovered, lightest = days.load - relief, days.load.min(axis=0)
     slack = _ROUNDING * market.energy_scale
 
     def refuse(excess: Floats, cause: Callable[[int], str]) -> None:
         if (slots := np.flatnonzero(excess > slack)).size:
             slot = int(excess.argmax())
-            others = f" In all {slots.size} slots fail: {listing(slots)}." if slots.size > 1 else ""
-            raise SolveError(
-                "infeasible",
-                f"No plan keeps /deviation/limit, {limit[slot]:.6g}, in slot {slot}: {cause(slot)}.{others}",
+            detail = say(
+                "No plan keeps /deviation/limit, {limit}, in slot {slot}: {cause}.",
+                limit=limit[slot],
+                slot=slot,
+                cause=cause(slot),
             )
+            if slots.size > 1:
+                detail = say(
+                    "{fault} In all {count} slots fail: {slots}.",
+                    fault=detail,
+                    count=slots.size,
+                    slots=listing(slots),
+                )
+            raise SolveError("infeasible", detail)
 
     def heavy(table: Floats, slot: int) -> str:
         row = int(table[:, slot].argmax())
-        return f"{name(row)} has a load of {days.load[row, slot]:.6g}"
+        return say("{day} has a load of {load}", day=name(row), load=days.load[row, slot])
 
     def light(slot: int) -> str:
-        return f"{name(int(days.load[:, slot].argmin()))} has a load of {lightest[slot]:.6g}"
+        return heavy(-days.load, slot)
 
     def names(bound: Floats, slot: int) -> str:
         return contracts.mention(np.flatnonzero(bound[:, slot] > 0))
@@ -82,26 +97,36 @@ def _contracted_range(market: Market, limit: Floats, name: Namer) -> tuple[Float
     spread = uncovered.max(axis=0) - lightest
     refuse(
         spread - 2 * limit,
-        lambda t: (
-            f"{heavy(uncovered, t)} and {light(t)}. Raise the limit there to {spread[t] / 2:.10g} or more"
+        lambda t: say(
+            "{heavy} and {light}. Raise the limit there to {limit:.10g} or more",
+            heavy=heavy(uncovered, t),
+            light=light(t),
+            limit=spread[t] / 2,
         ),
     )
     needed = days.load if market.extra_demand_only else uncovered
-    least, most = needed.max(axis=0) - limit, lightest + limit + most_extra
+    least, most = needed.max(axis=0) - limit, lightest + limit + extra
     lowest, highest = _volume_range(market)
     refuse(
         least - highest.sum(axis=0),
-        lambda t: (
-            f"{heavy(needed, t)}, so {least[t]:.6g} must be contracted, but at most "
-            f"{highest[:, t].sum():.6g} can be, from {names(highest, t) or 'no contract'}. "
-            "Raise the limit, or a contract's max"
+        lambda t: say(
+            "{heavy}, so {least} must be contracted, but at most {most} can be, from {contracts}. "
+            "Raise the limit, or a contract's max",
+            heavy=heavy(needed, t),
+            least=least[t],
+            most=highest[:, t].sum(),
+            contracts=names(highest, t) or say("no contract"),
         ),
     )
     refuse(
         lowest.sum(axis=0) - most,
-        lambda t: (
-            f"{light(t)}, so at most {most[t]:.6g} may be contracted, but at least "
-            f"{lowest[:, t].sum():.6g} comes from {names(lowest, t)}. Raise the limit, or lower a min"
+        lambda t: say(
+            "{light}, so at most {most} may be contracted, but at least {least} comes from {contracts}. "
+            "Raise the limit, or lower a min",
+            light=light(t),
+            most=most[t],
+            least=lowest[:, t].sum(),
+            contracts=names(lowest, t),
         ),
     )
     return least, most
@@ -141,10 +166,20 @@ def _fit_shapes(market: Market, least: Floats, most: Floats) -> Floats:
     names = contracts.mention(np.flatnonzero(contracts.shaped)[involved])
     raise SolveError(
         "infeasible",
-        f"No plan keeps /deviation/limit: the shape of {names} cannot give enough in slot "
-        f"{listing(short)} without too much in slot {listing(long)}. "
-        f"Raise the limit by {fit.fun * scale:.6g} or more, or add a contract without a shape.",
+        say(
+            "No plan keeps /deviation/limit: the shape of {contracts} cannot give enough in slot {short} "
+            "without too much in slot {long}. "
+            "Raise the limit by {miss} or more, or add a contract without a shape.",
+            contracts=names,
+            short=listing(short),
+            long=listing(long),
+            miss=fit.fun * scale,
+        ),
     )
+
+
+def _valued(market: Market, gains: Floats) -> Floats:
+    return risk_adjusted(gains, market.scenarios.probability, market.aversion, market.confidence)
 
 
 def require_bounded_alone(market: Market) -> None:
@@ -153,14 +188,14 @@ def require_bounded_alone(market: Market) -> None:
     uncapped = np.isinf(contracts.most[:, 0])
     if market.deviation.limit is not None or not uncapped.any():
         return
-    margin, tie = market.resale_margin, tie_margin(market)
+    margin, tie = resale_margin(market), tie_margin(market)
     # No risk attitude values a unit above its mean, so most specs stop here.
     mean_margin = margin + days.probability @ days.spot_price
     if not (mean_margin[uncapped] > 0).any():
         return
-    direction = (margin + risk_adjusted(market, days.spot_price.T) > tie).astype(np.float64)
+    direction = (margin + _valued(market, days.spot_price.T) > tie).astype(np.float64)
     shape_gain = np.vecdot(contracts.shape, (margin - tie)[contracts.shaped])
-    shape_gain += risk_adjusted(market, contracts.shape @ days.spot_price.T)
+    shape_gain += _valued(market, contracts.shape @ days.spot_price.T)
     direction[contracts.shaped] = contracts.shape * (shape_gain > 0)[:, None]
     require_no_gain_along(market, direction)
 
@@ -174,15 +209,21 @@ def require_no_gain_along(market: Market, volume: Floats) -> None:
         return
     share = volume / total
     price = float(np.vdot(share, contracts.price))
-    gain = np.vdot(share, market.resale_margin)
-    gain += risk_adjusted(market, market.scenarios.spot_price @ share.sum(axis=0))
+    gain = np.vdot(share, resale_margin(market))
+    gain += _valued(market, market.scenarios.spot_price @ share.sum(axis=0))
     if gain <= np.vdot(share, tie_margin(market)):
         return
     matters = share > 1e-3 * share.max()
     names = contracts.mention(np.flatnonzero(matters.any(axis=1)))
     raise SolveError(
         "unbounded",
-        f"Contract {names} has no max, and in slot {listing(np.flatnonzero(matters.any(axis=0)))} "
-        f"a unit costs {price:.6g} on average but sells for {price + gain:.6g} after penalty and risk. "
-        "Give it a max, or set /deviation/limit or a higher /deviation/under_rate.",
+        say(
+            "Contract {contracts} has no max, and in slot {slots} "
+            "a unit costs {price} on average but sells for {resale} after penalty and risk. "
+            "Give it a max, or set /deviation/limit or a higher /deviation/under_rate.",
+            contracts=names,
+            slots=listing(np.flatnonzero(matters.any(axis=0))),
+            price=price,
+            resale=price + gain,
+        ),
     )

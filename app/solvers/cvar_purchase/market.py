@@ -1,21 +1,20 @@
-"""The model's data as arrays. Money is one day's throughout, until an answer is reported."""
+"""The model's data as arrays. Money is one day's throughout, until an answer is reported.
+
+Energy is per slot, and prices are currency per unit of it. The search and the certificate each fill these
+in from the spec by themselves. The only arithmetic here is the scales, against which tolerances are set.
+"""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.arrays import Floats
-from app.schemas.base import SMALLEST, mention
+from app.arrays import Flags, Floats, Integers
+from app.schemas.base import SMALLEST, listed, mention
 
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
 # How a message refers to the scenario with a given index.
 Namer = Callable[[int], str]
-
-_MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -27,10 +26,6 @@ class Scenarios:
     curtailed: Floats
     spot_price: Floats
     surplus_price: Floats
-
-    def mean(self) -> "Scenarios":
-        tables = (self.load, self.curtailed, self.spot_price, self.surplus_price)
-        return Scenarios(np.ones(1), *((self.probability @ table)[None] for table in tables))
 
 
 @dataclass(frozen=True)
@@ -44,18 +39,11 @@ class Contracts:
     shaped: Flags
     # A row for each shaped contract, scaled to a peak of 1 unless it is all zeros.
     shape: Floats
+    # The least and the most multiple of each shape that `least` and `most` allow.
+    multiplier_range: tuple[Floats, Floats]
 
-    def mention(self, indices: Indices) -> str:
+    def mention(self, indices: Integers) -> str:
         return listing([mention(self.names, index, "/contracts") for index in indices.tolist()])
-
-    @cached_property
-    def multiplier_range(self) -> tuple[Floats, Floats]:
-        """The least and the most multiple of each shape that `least` and `most` allow."""
-        delivers = self.shape > 0
-        shape = np.where(delivers, self.shape, 1.0)
-        least = np.max(self.least[self.shaped] / shape, axis=1, where=delivers, initial=0.0)
-        most = np.min(self.most[self.shaped] / shape, axis=1, where=delivers, initial=np.inf)
-        return least, np.where(delivers.any(axis=1), most, 0.0)
 
 
 @dataclass(frozen=True)
@@ -64,24 +52,14 @@ class Response:
 
     names: list[str | None]
     # Each type's index in the spec.
-    place: Indices
+    place: Integers
     count: Floats
     cost: Floats
+    # A type's cost, plus the rent that each unit of its tier hands to all cheaper types.
+    virtual_cost: Floats
     # Shape (slots,).
     elasticity: Floats
     most: Floats
-
-    @cached_property
-    def most_extra(self) -> Floats:
-        return np.asarray(self.count.sum() * self.most)
-
-    @cached_property
-    def virtual_cost(self) -> Floats:
-        """A type's cost, plus the rent that each unit of its tier hands to all cheaper types."""
-        cheaper = np.cumsum(self.count[:0:-1])[::-1]
-        rent = np.zeros_like(self.cost)
-        rent[:-1] = -np.diff(self.cost) * cheaper / self.count[:-1]
-        return self.cost + rent
 
 
 @dataclass(frozen=True)
@@ -108,14 +86,6 @@ class Market:
     scenarios: Scenarios
     aversion: float
     confidence: float
-
-    def facing(self, scenarios: Scenarios) -> "Market":
-        return replace(self, scenarios=scenarios)
-
-    @property
-    def resale_margin(self) -> Floats:
-        """For each contract and slot, what a unit beyond all need earns apart from its spot price."""
-        return -self.contracts.price - self.deviation.floor * self.deviation.under_price
 
     @cached_property
     def price_scale(self) -> float:
@@ -154,20 +124,19 @@ class ShadowPrices:
 
     # Shape (scenarios,): the probabilities, tilted towards the worst days.
     weight: Floats
+    # Shape (types − 1,): on each tier being no larger than the next.
+    order: Floats
     # Shape (scenarios, slots): on use above and below the band, on the limit (positive when short),
     # and on surplus ≤ extra.
     over: Floats
     under: Floats
     limit: Floats
     extra_only: Floats
-    # Shape (types − 1,): on each tier being no larger than the next.
-    order: Floats
 
 
-def listing(items: Sequence[object] | Indices) -> str:
+def listing(items: Sequence[object] | Integers) -> str:
     """The first few items, for a message."""
-    more = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(map(str, items[:_MOST_LISTED])) + more
+    return listed(items, most=8)
 
 
 def _first_size(*candidates: Floats) -> float:

@@ -1,83 +1,46 @@
-"""A spec as arrays, the scenarios that follow from its tables, and an answer to it."""
+"""A spec with its arrays, and an answer with its evidence."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from app.arrays import Floats
-from app.solvers.common.auctions import uniform_prices
-from app.solvers.common.history import Tables
-from app.solvers.cvar_purchase.market import Indices, Market, Namer, Plan, Scenarios, ShadowPrices
+from app.arrays import Floats, Integers
+from app.schemas.cvar_purchase import CvarPurchaseSpec
+from app.solvers.cvar_purchase.market import Market, Plan
 
-_OFFERS_CLEARED_AT_ONCE = 200_000
-
-
-@dataclass(frozen=True)
-class Pricing:
-    """Where the prices come from that a scenario leaves out."""
-
-    reference_price: Floats
-    market_demand: Floats
-    # Shape (offers,).
-    share: Floats
-    price: Floats
-    price_slope: Floats
-
-    def scenarios(self, probability: Floats, tables: Tables) -> Scenarios:
-        """Complete tables in which a missing price is NaN, or whose key is absent."""
-        load = tables["load"]
-        missing = np.full_like(load, np.nan)
-        curtailed = tables.get("curtailed", np.zeros_like(load))
-        spot = tables.get("spot_price", missing)
-        surplus = self._cleared(curtailed, tables.get("surplus_price", missing))
-        # A cell with no price has nothing to sell. Its slot's mean leaves the mean scenario as it is.
-        priced = ~np.isnan(surplus)
-        chance = probability @ priced
-        mean = probability @ np.where(priced, surplus, 0.0) / np.where(chance > 0, chance, 1.0)
-        spot = np.where(np.isnan(spot), self.reference_price, spot)
-        return Scenarios(probability, load, curtailed, spot, np.where(priced, surplus, mean))
-
-    def _cleared(self, curtailed: Floats, given: Floats) -> Floats:
-        prices = given.copy()
-        cells = np.flatnonzero(np.isnan(given) & (curtailed > 0))
-        batch = 1 + _OFFERS_CLEARED_AT_ONCE // max(len(self.share), 1)
-        for start in range(0, len(cells), batch):
-            at = np.unravel_index(cells[start : start + batch], given.shape)
-            energy = curtailed[at][:, None]
-            asked = self.price + self.price_slope * energy
-            prices[at] = uniform_prices(asked, self.share * energy, self.market_demand[at[1]])
-        return prices
+# The multipliers that each cell has, which is one slot of one scenario.
+CELL_PRICES = ("over", "under", "limit", "extra_only")
 
 
 @dataclass(frozen=True)
 class Problem:
-    days: float
+    spec: CvarPurchaseSpec
     # Faces the spec's scenarios, or every day of its history.
     market: Market
-    tables: Tables
-    pricing: Pricing
-    # Where the rows of `tables` stand in the spec.
-    rows_pointer: str
-    clusters: int | Literal["auto"] | None
+    # Those days as stated, (rows, slots). A price that is not given is NaN, or its table is absent.
+    tables: dict[str, Floats]
     probability_sum: float
 
-    def namer(self, groups: list[Indices] | None) -> Namer:
-        if groups is None:
-            return lambda row: f"{self.rows_pointer}/{row}"
-        return lambda row: f"scenario {row} (the cluster with {self.rows_pointer}/{groups[row][0]})"
 
-    def planned_market(self, groups: list[Indices] | None) -> Market:
-        """The market that the plan is made for: with clusters, it faces each group's mean day."""
-        if groups is None:
-            return self.market
-        sizes = np.array([len(days) for days in groups])
-        order, starts = np.concatenate(groups), sizes.cumsum() - sizes
-        means = {
-            name: np.add.reduceat(table[order], starts) / sizes[:, None]
-            for name, table in self.tables.items()
-        }
-        return self.market.facing(self.pricing.scenarios(sizes / sizes.sum(), means))
+@dataclass(frozen=True)
+class PackedPrices:
+    """`ShadowPrices` as the witness holds them: a digit for each cell, and the exceptions.
+
+    A cell's `limit` is 0, and its digit is the sum of
+
+        0  within the band: over = under = 0
+        1  above it: over = weight·over_price
+        2  below it: under = weight·under_price
+        3  on its edge: whichever of the two makes the surplus break even
+        4  the surplus's whole gain belongs to the extra demand; without this, extra_only = 0
+    """
+
+    weight: Floats  # (scenarios,)
+    order: Floats  # (types − 1,)
+    digits: NDArray[np.uint8]  # (scenarios, slots)
+    # For each of CELL_PRICES: the cells, counted along the rows, whose digit does not give it; its values.
+    exact: dict[str, tuple[Integers, Floats]]
 
 
 @dataclass(frozen=True)
@@ -85,15 +48,12 @@ class Optimum:
     """A plan, and the shadow prices that bound how much better any other could be."""
 
     plan: Plan
-    shadow_prices: ShadowPrices
-    bound: float
-    # False when the time limit ended the search.
-    converged: bool
+    shadow_prices: PackedPrices
 
 
 @dataclass(frozen=True)
 class Answer:
-    """The result's figures, with money for all `days` and types from the dearest, and their evidence."""
+    """The result's figures, with money for all `days` and lists in the spec's order, and their evidence."""
 
     objective: float
     upper_bound: float
@@ -101,24 +61,28 @@ class Answer:
     tail_profit: float
     cvar: float
     value_at_risk: float
-    contracted: Floats
+    contracted: Floats  # (slots,)
     extra: Floats
-    volume: Floats
-    quantity: Floats
+    volume: Floats  # (contracts, slots)
+    quantity: Floats  # (types, slots)
     payment: Floats
     unit_incentive: Floats
-    probability: Floats
+    probability: Floats  # (scenarios,)
     profit: Floats
-    surplus_bought: Floats
-    deviation: Floats
     penalty: Floats
+    surplus_bought: Floats  # (scenarios, slots)
+    deviation: Floats
     expected_clean_energy_absorbed: float
     hedge_value: float | None
-    # Expected and tail profit over the original days.
+    # With clusters: expected and tail profit over the original days, each scenario's days, and Ward's tree.
     replay: tuple[float, float] | None
-    groups: list[Indices] | None
-    shadow_prices: ShadowPrices
+    groups: list[Integers] | None
+    merges: Integers | None
+    # None in a result without a witness.
+    shadow_prices: PackedPrices | None
+    # False when the time limit ended the search.
     converged: bool
-    # The best plan for the mean scenario, and the reason when `hedge_value` is None.
+    # The best plan for the mean scenario. Without one, whether the search for it ended undecided.
     mean_optimum: Optimum | None
-    no_hedge_reason: str | None
+    mean_unsolved: bool
+    no_hedge_reason: str | None = None

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from app.language import say
 from app.solvers.base import Context, SolveError, out_of_time
-from app.solvers.cvar_purchase.bound import GAP_TOLERANCE, relative_gap, upper_bound
+from app.solvers.cvar_purchase.bound import GAP_TOLERANCE, gap_scale, upper_bound
 from app.solvers.cvar_purchase.diagnosis import (
     require_bounded_alone,
     require_feasible,
@@ -16,6 +18,7 @@ from app.solvers.cvar_purchase.interior.newton import Pace, step
 from app.solvers.cvar_purchase.interior.point import Point
 from app.solvers.cvar_purchase.interior.sources import Sources
 from app.solvers.cvar_purchase.market import Market, Namer, Plan, ShadowPrices
+from app.solvers.cvar_purchase.packing import packed
 from app.solvers.cvar_purchase.problem import Optimum
 from app.solvers.cvar_purchase.settlement import Settlement, settle
 from app.solvers.cvar_purchase.trimming import trimmed
@@ -39,7 +42,16 @@ _SOFT_PENALTY = 1000
 _TRIM_ALLOWANCE = 1e-12
 
 
-def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, Settlement]:
+class Found(NamedTuple):
+    """A plan, what it earns in a day, and what none passes. The time limit may leave it unconverged."""
+
+    optimum: Optimum
+    settlement: Settlement
+    bound: float
+    converged: bool
+
+
+def best_plan(market: Market, name: Namer, context: Context) -> Found:
     """The best plan and what it earns. At the time limit, the best so far if it has a finite bound."""
     reach = max(market.energy_scale, require_feasible(market, name))
     require_bounded_alone(market)
@@ -72,13 +84,19 @@ def best_plan(market: Market, name: Namer, context: Context) -> tuple[Optimum, S
     converged = record.gap <= GAP_TOLERANCE
     if record.best and record.shadow_prices and (converged or context.expired()):
         plan, settlement = record.best
-        return Optimum(plan, record.shadow_prices, record.bound, converged), settlement
+        allowed = settlement.objective + _TARGET_GAP * gap_scale(market, settlement.objective)
+        prices, bound = packed(market, record.shadow_prices, max(record.bound, allowed))
+        return Found(Optimum(plan, prices), settlement, bound, converged)
     if context.expired():
         raise out_of_time(context.time_limit)
     raise SolveError(
         "not_converged",
-        f"No plan could be proved within {GAP_TOLERANCE:g} of the best (the gap is {record.gap:.2g}). "
-        "Look for prices, rates or volumes that are many orders of magnitude from the rest.",
+        say(
+            "No plan could be proved within {tolerance} of the best (the gap is {gap:.2g}). "
+            "Look for prices, rates or volumes that are many orders of magnitude from the rest.",
+            tolerance=GAP_TOLERANCE,
+            gap=record.gap,
+        ),
     )
 
 
@@ -102,7 +120,9 @@ class _Record:
 
     @property
     def gap(self) -> float:
-        return relative_gap(self._market, self.best[1].objective, self.bound) if self.best else math.inf
+        if self.best is None:
+            return math.inf
+        return (self.bound - self.best[1].objective) / gap_scale(self._market, self.best[1].objective)
 
     def judge(self, point: Point) -> None:
         shadow_prices = point.shadow_prices()
@@ -145,5 +165,10 @@ def _follow_path(point: Point, pace: Pace, record: _Record, context: Context) ->
                 if stalled or point.gap < _EXHAUSTED * scale:
                     break
             closed = math.log(point.gap / gaps[0]) / math.log(first_look / gaps[0])
-            context.progress(closed, f"Step {len(gaps) - 1}: the gap is {point.gap / scale:.1e} of turnover")
+            context.progress(
+                closed,
+                say(
+                    "Step {step}: the gap is {gap:.1e} of turnover", step=len(gaps) - 1, gap=point.gap / scale
+                ),
+            )
         record.judge(point)

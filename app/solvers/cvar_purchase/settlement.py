@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.arrays import Floats
+from app.solvers.common.risk import tail_mean
 from app.solvers.cvar_purchase.market import Market, Plan, Response
 
 # A deviation may pass its limit by this share of the volumes involved, which is rounding.
@@ -34,6 +35,11 @@ def payments(response: Response, quantity: Floats) -> Floats:
 
 
 def settle(market: Market, plan: Plan) -> Settlement:
+    """With the best surplus y in each slot, used = load + extra and held = contracted + y, a day's profit is
+
+    Σ retail·used − contracts' cost − payments − surplus_price·y − spot·(used − held)
+      − over_price·max(0, used − ceiling·held) − under_price·max(0, floor·held − used)
+    """
     days, rules = market.scenarios, market.deviation
     contracted, extra = plan.volume.sum(axis=0), market.response.count @ plan.quantity
     used = days.load + extra
@@ -46,8 +52,11 @@ def settle(market: Market, plan: Plan) -> Settlement:
     committed += market.response.count @ payments(market.response, plan.quantity).sum(axis=1)
     settled = np.vecdot(days.surplus_price, bought) + np.vecdot(days.spot_price, deviation)
     profit = used @ market.retail_price - committed - settled - penalty
-    expected, tail = float(days.probability @ profit), float(tail_mean(market, profit))
-    objective = float(risk_adjusted(market, profit))
+    expected, tail = (
+        float(days.probability @ profit),
+        float(tail_mean(profit, days.probability, market.confidence)),
+    )
+    objective = (1 - market.aversion) * expected + market.aversion * tail
     over_limit = []
     if rules.limit is not None:
         excess = np.abs(deviation) - rules.limit - LIMIT_SLACK * max(used.max(), market.energy_scale)
@@ -70,23 +79,6 @@ def _best_surplus(market: Market, contracted: Floats, extra: Floats, used: Float
         wanted = wanted.clip(used - rules.limit, used + rules.limit)
     available = np.minimum(days.curtailed, extra) if market.extra_demand_only else days.curtailed
     return np.minimum(np.maximum(wanted - contracted, 0.0), available)
-
-
-def tail_mean(market: Market, profit: Floats) -> Floats:
-    """The mean of the worst 1 − confidence of the probability, splitting the scenario on the edge.
-
-    Scenarios lie on the last axis.
-    """
-    order = profit.argsort()
-    reached = np.minimum(market.scenarios.probability[order].cumsum(axis=-1), 1 - market.confidence)
-    ranked = np.take_along_axis(profit, order, axis=-1)
-    return np.asarray(np.vecdot(np.diff(reached, prepend=0.0), ranked) / reached[..., -1])
-
-
-def risk_adjusted(market: Market, profit: Floats) -> Floats:
-    """The objective's value of profits, with scenarios on the last axis."""
-    mean = profit @ market.scenarios.probability
-    return np.asarray((1 - market.aversion) * mean + market.aversion * tail_mean(market, profit))
 
 
 def tail_edge(market: Market, profit: Floats) -> float:

@@ -6,7 +6,7 @@ interior-point method ends in the middle of such a range, far above any load.
 
 import numpy as np
 
-from app.solvers.cvar_purchase.bound import tie_margin
+from app.solvers.cvar_purchase.bound import resale_margin, tie_margin
 from app.solvers.cvar_purchase.market import Market, Plan
 
 
@@ -14,7 +14,7 @@ def trimmed(market: Market, plan: Plan) -> Plan | None:
     """The plan less volume that no scenario uses and whose resale breaks even, if it has any."""
     contracts, days = market.contracts, market.scenarios
     idle = plan.volume.sum(axis=0) - days.load.max(axis=0) - market.response.count @ plan.quantity
-    lead = market.resale_margin + days.probability @ days.spot_price
+    lead = resale_margin(market) + days.probability @ days.spot_price
     tie = tie_margin(market)
     spare = np.where(np.abs(lead) <= tie, plan.volume - contracts.least, 0.0)
     spare[contracts.shaped] = 0

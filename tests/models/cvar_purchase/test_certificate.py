@@ -1,13 +1,14 @@
 """Every check rejects an answer that is slightly wrong, and the bound cannot be talked down."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from app.solvers.cvar_purchase import SOLVER
-from app.solvers.cvar_purchase.bound import upper_bound
-from app.solvers.cvar_purchase.market import Plan, ShadowPrices
+from app.solvers.cvar_purchase.certify_bound import _unpacked, dual_bound
+from app.solvers.cvar_purchase.market import Plan
+from app.solvers.cvar_purchase.problem import CELL_PRICES
 from tests.models.cvar_purchase.reference import extensive_form
 from tests.models.cvar_purchase.specs import changed, noisy, rescaled, simple
 from tests.support.solving import failed_checks, problem_and_answer
@@ -38,7 +39,7 @@ def rows(*factors):
         ("payment", 1.001, "optimality_gap"),
         ("upper_bound", 0.999, "upper_bound_valid"),
         ("upper_bound", 1.001, "optimality_gap"),
-        ("hedge_value", 1.1, "hedge_value_recomputed"),
+        ("hedge_value", 1.001, "hedge_value_is_the_lead"),
         *((field, 1.001, "money_recomputed") for field in [*MONEY, "probability", "unit_incentive"]),
         *(
             (field, 1.001, "volumes_recomputed")
@@ -58,6 +59,7 @@ def test_a_worse_plan_with_true_accounts_fails_on_its_gap_alone(paper):
     spec["contracts"][0]["max"] = 2.49
     _, worse = problem_and_answer(SOLVER, spec)
     evidence = {"shadow_prices": best.shadow_prices, "upper_bound": best.upper_bound, "hedge_value": None}
+    evidence |= {"mean_optimum": None, "mean_unsolved": True}
     assert failed_checks(SOLVER, problem, worse, **evidence) == {"optimality_gap"}
     assert "optimality_gap" in failed_checks(SOLVER, problem, worse)
 
@@ -95,12 +97,23 @@ def test_no_shadow_prices_bring_the_bound_below_the_optimum(parts):
     _, optimum = extensive_form(spec)
     random = np.random.default_rng(0)
     for size in np.geomspace(1e-6, 10, 200):
-        wrong = (part + random.normal(0, size, part.shape) for part in astuple(answer.shadow_prices))
-        assert upper_bound(problem.market, ShadowPrices(*wrong)) >= optimum * (1 - 1e-8)
+        right, cells = answer.shadow_prices, np.arange(12)
+        dense = dict(zip(CELL_PRICES, _unpacked(problem.market, right), strict=True))
+        wrong = replace(
+            right,
+            weight=right.weight + random.normal(0, size, 6),
+            order=right.order + random.normal(0, size, 2),
+            exact={
+                name: (cells, table.ravel() + random.normal(0, size, 12)) for name, table in dense.items()
+            },
+        )
+        assert dual_bound(problem.market, wrong) >= optimum * (1 - 1e-8)
+        guessed = replace(right, digits=random.integers(8, size=(6, 2)))
+        assert dual_bound(problem.market, guessed) >= optimum * (1 - 1e-8)
 
 
 def test_an_unbounded_market_has_no_finite_bound():
     _, capped = problem_and_answer(SOLVER, simple([{"load": 1}], [{"price": 49.99, "max": 5}]))
     problem, _ = problem_and_answer(SOLVER, simple([{"load": 1}], [{"price": 50}]))
     contracts = replace(problem.market.contracts, price=np.array([[49.99]]))
-    assert upper_bound(replace(problem.market, contracts=contracts), capped.shadow_prices) == np.inf
+    assert dual_bound(replace(problem.market, contracts=contracts), capped.shadow_prices) == np.inf

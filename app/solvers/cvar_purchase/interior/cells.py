@@ -14,9 +14,8 @@ In the names below h stands for held, e for extra, and w for weight.
 
 from typing import NamedTuple
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.compiled import kernel
-from app.solvers.cvar_purchase.market import Flags
 
 
 class Cells(NamedTuple):

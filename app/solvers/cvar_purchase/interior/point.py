@@ -128,7 +128,7 @@ class Point:
         # Where curtailment is plentiful all of surplus's gain belongs to the extra demand. The bound caps
         # the price at that gain; any part left over would be multiplied by all that is curtailed.
         extra_only[self.market.scenarios.curtailed > 2 * self.sources.totals(self.rise)[1]] = _ALL
-        return ShadowPrices(self.weight, over, under, limit, extra_only, self.sources.pools.order_prices)
+        return ShadowPrices(self.weight, self.sources.pools.order_prices, over, under, limit, extra_only)
 
 
 def _start_sources(sources: Sources, reach: float, weight: float, mu: float) -> Rows:

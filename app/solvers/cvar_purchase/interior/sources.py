@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from app.arrays import Floats
-from app.solvers.cvar_purchase.market import Indices, Market, Plan
+from app.arrays import Floats, Integers
+from app.solvers.cvar_purchase.market import Market, Plan
 
 # A range below this share of the energy scale leaves nothing to choose.
 NEGLIGIBLE = 1e-14
@@ -20,7 +20,7 @@ class Pools:
     cost, so that order holds by itself once virtual costs are ironed into a falling sequence.
     """
 
-    of_type: Indices
+    of_type: Integers
     count: Floats
     cost: Floats
     order_prices: Floats
