@@ -23,19 +23,20 @@ from app.schemas.base import (
     Spec,
     field,
 )
+from app.schemas.customers import Consumer
 from app.schemas.packages import FixedPackage, SharedDifferenceTerms, TimeOfUsePackage
 from app.schemas.references import FromMeters
-from app.schemas.series import NonNegativeSeries, PositiveSeries, Series
+from app.schemas.series import NonNegativeSeries, Series
 
 _PLACE = "place in the list, from 0"
 
 
-class MarketCustomer(Part):
-    """A customer whose benefit from consuming e is d·e − α·e²/2, constant beyond e = d/α."""
+class MarketCustomer(Consumer):
+    """A customer whose benefit from consuming e is d·e − α·e²/2, constant beyond e = d/α.
 
-    name: Name | None = field("A name, unique among the customers.", default=None)
-    willingness: NonNegativeSeries = field("d: what the first unit is worth.", PRICE)
-    slope: PositiveSeries = field("α: how much less each further unit is worth.", SLOPE)
+    Give `willingness` and `slope`, or `baseline`, `reference_price` and `elasticity`.
+    """
+
     min: NonNegativeSeries = field("The least consumption in a slot.", ENERGY, default=0.0)
     max: NonNegativeSeries | None = field("The most consumption in a slot.", ENERGY, default=None)
     retailer: Name | None = field("Its first retailer's name; by default dealt out in turn.", default=None)

@@ -11,8 +11,9 @@ from app.solvers.common.sums import running_sums
 from app.solvers.cvar_purchase.market import Contracts, Deviation, Market, Response, Scenarios
 from app.solvers.cvar_purchase.problem import Problem
 
-# The model's own rules: the share of a shape's peak that is none, and how near a total meets a demand.
-_NO_DELIVERY, _MEETS = 1e-18, 1e-13
+# The model's own rules: the share of a shape's peak that is none, how near a total meets a demand, and the
+# share of the largest offer, or of the demand, below which an offer sets no price.
+_NO_DELIVERY, _MEETS, _DUST = 1e-18, 1e-13, 1e-9
 _OFFERS_AT_ONCE = 200_000
 
 
@@ -116,13 +117,14 @@ def _scenarios(spec: CvarPurchaseSpec, chances: Floats, tables: dict[str, Floats
 
 
 def _clearing_prices(spec: CvarPurchaseSpec, curtailed: Floats, demand: Floats) -> Floats:
-    """For each cell, the lowest price at which the offers meet the demand, or give all that they have."""
+    """For each cell, the price of the dearest offer whose cheaper rivals leave some demand unmet."""
     offers = [(offer.share, offer.price, offer.price_slope) for offer in spec.surplus.offers if offer.share]
     share, price, slope = np.transpose(offers)
     prices, step = np.empty(len(demand)), 1 + _OFFERS_AT_ONCE // len(offers)
     for cells in (slice(first, first + step) for first in range(0, len(demand), step)):
         asked = price + np.outer(curtailed[cells], slope)
-        supply = running_sums(share[asked.argsort()] * curtailed[cells, None])
-        met = supply >= np.minimum(demand[cells, None], supply[:, -1:]) * (1 - _MEETS)
-        prices[cells] = np.sort(asked).min(axis=1, where=met, initial=np.inf)
+        offered, wanted = share[asked.argsort()] * curtailed[cells, None], demand[cells, None]
+        counts = offered >= _DUST * np.minimum(offered.max(axis=1, keepdims=True), wanted)
+        counts[:, 1:] &= running_sums(offered)[:, :-1] < wanted * (1 - _MEETS)
+        prices[cells] = np.sort(asked).max(axis=1, where=counts, initial=-np.inf)
     return prices

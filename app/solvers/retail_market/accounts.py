@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.schemas.retail_market import GenerationCost
-from app.solvers.retail_market.problem import Answer, Books, Integers, Problem, Trading
+from app.solvers.retail_market.problem import Answer, Books, Problem, Trading
 
 
 class Tally(NamedTuple):
@@ -18,12 +18,13 @@ class Tally(NamedTuple):
 
 
 def settle(problem: Problem, trading: Trading, membership: Integers, tally: Tally) -> Answer:
-    market, wholesale = problem.market, trading.wholesale_price
+    """PV serves demand first. Both plants earn the wholesale price, which is also what retailers pay."""
+    spec, market, wholesale = problem.spec, problem.market, trading.wholesale_price
     pv = np.minimum(market.pv_available, trading.demand)
     thermal = trading.demand - pv
     shortfall = np.maximum(np.minimum(market.pv_forecast, trading.forecast_demand) - market.pv_available, 0)
-    pv_cost = _cost(problem.pv_cost, pv) + problem.shortfall_penalty * shortfall
-    generation_costs = np.stack([pv_cost, _cost(problem.thermal_cost, thermal)])
+    pv_cost = _cost(spec.pv.cost, pv) + spec.pv.shortfall_penalty * shortfall
+    generation_costs = np.stack([pv_cost, _cost(spec.thermal.cost, thermal)])
 
     sold = problem.by_retailer(trading.package_demand)
     retailers = _books(problem.by_retailer(trading.package_price * trading.package_demand), wholesale * sold)
@@ -34,6 +35,7 @@ def settle(problem: Problem, trading: Trading, membership: Integers, tally: Tall
     np.add.at(package_welfare, (membership, periods), tally.welfare)
     return Answer(
         trading=trading,
+        pv_available=market.pv_available,
         pv_output=pv,
         thermal_output=thermal,
         generators=_books(wholesale * np.stack([pv, thermal]), generation_costs),
@@ -52,7 +54,8 @@ def settle(problem: Problem, trading: Trading, membership: Integers, tally: Tall
     )
 
 
-def _cost(cost: GenerationCost, output: Floats) -> Floats:
+def _cost(cost: GenerationCost | None, output: Floats) -> Floats:
+    cost = cost or GenerationCost()
     return (cost.quadratic * output + cost.linear) * output + cost.fixed
 
 

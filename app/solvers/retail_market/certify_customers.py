@@ -10,13 +10,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
+from app.solvers.common.residuals import Faults, mismatch, share
+from app.solvers.retail_market.certify_spec import by_package, first_packages
 from app.solvers.retail_market.certify_spot import spot_residual
-from app.solvers.retail_market.problem import Answer, Customers, Integers, Problem
-from app.solvers.retail_market.residuals import excess, mismatch, worst
+from app.solvers.retail_market.problem import Answer, Customers, Problem
 
 _BLOCK_CELLS = 8192
 _NUDGE = 1e-13
+# The shadow price is the least that rations enough, if somebody takes more at this many nudges less.
+_NUDGES_TO_RESPOND = 1e4
 
 
 def usual_demand(by_day: Floats, days_before: int, before: Floats) -> Floats:
@@ -29,23 +32,31 @@ def usual_demand(by_day: Floats, days_before: int, before: Floats) -> Floats:
     return np.concatenate([before[..., None, :], means[..., :-1, :]], axis=-2)
 
 
-def customer_residuals(problem: Problem, answer: Answer) -> dict[str, float]:
-    replay = _Replay(problem, answer)
-    spot, switching = [0.0], [float((answer.membership[0] != problem.first_packages).any())]
-    for period, membership in enumerate(answer.membership):
+def customer_faults(problem: Problem, answer: Answer) -> dict[str, Faults]:
+    """By the name of the check."""
+    replay, trading = _Replay(problem, answer), answer.trading
+    spot, switching = np.zeros(trading.package_price.shape), np.zeros(answer.membership.shape)
+    switching[0] = answer.membership[0] != first_packages(problem)
+    for period, (membership, span) in enumerate(zip(answer.membership, replay.spans, strict=True)):
         for package in np.unique(membership):
             members = np.flatnonzero(membership == package)
             forecast = replay.consume(period, package, members)
             if problem.packages.is_spot[package]:
-                spot.append(replay.spot_price(period, package, members, forecast))
-        spot.append(replay.idle_spot_prices(period))
+                spot[package, span] = spot_residual(problem, trading, package, span, members, forecast)
+        # Spot packages without customers all have the price for the whole market.
+        if len(idle := np.setdiff1d(np.flatnonzero(problem.packages.is_spot), membership)):
+            everyone, forecast = np.arange(len(membership)), np.stack([trading.forecast_demand[span]] * 2)
+            spot[idle, span] = mismatch(
+                trading.package_price[idle, span], trading.package_price[idle[0], span]
+            )
+            spot[idle[0], span] = spot_residual(problem, trading, idle[0], span, everyone, forecast)
         if period:
-            switching.append(replay.switching(period - 1))
+            switching[period] = replay.switching(period - 1)
     return {
         "customer_optimality": replay.optimality(),
         "customer_books": replay.books(),
-        "spot_prices": worst(*spot),
-        "switching": worst(*switching),
+        "spot_prices": by_package(problem, "price", spot),
+        "switching": {"/customers/*/package_by_period": switching.T},
     }
 
 
@@ -57,6 +68,7 @@ class _Replay:
         self.bills = np.zeros((2, len(problem.customer_names)))
         self.welfare = np.zeros((2, *answer.membership.shape))
         self.welfare_by_slot = np.zeros((2, problem.steps))
+        self.responds = np.zeros(problem.steps, dtype=np.bool_)
         # Each customer's Q̄ and last consumption, as of the start of the period.
         self.usual = np.stack([problem.first_forecast().T] * 2)
         self.last = self.usual[..., 0].copy()
@@ -80,6 +92,9 @@ class _Replay:
             nudge = _NUDGE * (customers.willingness + (np.abs(price) + shadow_price))
             ends = customers.demand_at(np.stack([nudge, -nudge]) + (price + shadow_price))
             self.demand[:, package, span] += ends.sum(axis=1)
+            if shadow_price.any():
+                more = customers.demand_at(price + shadow_price - _NUDGES_TO_RESPOND * nudge)
+                self.responds[span] |= (more > ends[0]).any(axis=0)
             bills = price * ends
             self.bills[:, who] += bills.min(axis=0).sum(axis=1), bills.max(axis=0).sum(axis=1)
             at_ends, rounding = customers.benefit(ends) - bills, nudge * ends[1]
@@ -93,29 +108,12 @@ class _Replay:
         usual = usual_demand(demand.reshape(2, days, slots), days_before, usual_before).reshape(2, -1)
         return weight * np.column_stack([last_before, demand[:, :-1]]) + (1 - weight) * usual
 
-    def spot_price(self, period: int, package: int, members: Integers, forecast: Floats) -> float:
-        return spot_residual(
-            self.problem, self.answer.trading, package, self.spans[period], members, forecast
-        )
-
-    def idle_spot_prices(self, period: int) -> float:
-        """Spot packages without customers all have the price for the whole market."""
-        trading, span, membership = self.answer.trading, self.spans[period], self.answer.membership[period]
-        idle = np.setdiff1d(np.flatnonzero(self.problem.packages.is_spot), membership)
-        if idle.size == 0:
-            return 0.0
-        prices, forecast = trading.package_price[idle, span], np.stack([trading.forecast_demand[span]] * 2)
-        return worst(
-            self.spot_price(period, idle[0], np.arange(len(membership)), forecast),
-            mismatch(prices, prices[0]),
-        )
-
-    def switching(self, period: int) -> float:
+    def switching(self, period: int) -> Floats:
         """After this period few enough move, each to its best package, and nobody who stays gains more."""
         before, after = self.answer.membership[period : period + 2]
         moved, everyone, most_movers = before != after, np.arange(len(before)), self.problem.most_movers
         if moved.sum() > most_movers or most_movers == 0:
-            return float(moved.sum() - most_movers)
+            return np.asarray(moved, dtype=np.float64)
         prices = self.answer.trading.package_price[:, self.spans[period]]
         worth, stake = np.empty((len(prices), len(before))), np.empty(len(before))
         for who, customers in self._blocks(period, everyone):
@@ -126,38 +124,35 @@ class _Replay:
         # With every place taken, a stayer is measured against the mover who gained least.
         last_in = np.where(moved, gain, np.inf).argmin()
         bar, bar_stake = (gain[last_in], stake[last_in]) if moved.sum() == most_movers else (0.0, 0.0)
-        return worst(
-            excess(moved * (best - worth[after, everyone]), stake),
-            float((moved & (gain <= 0)).any()),
-            excess(~moved * (gain - bar), stake + bar_stake),
-        )
+        chosen = worth[after, everyone]
+        is_first_choice = (gain > 0) & ((worth == chosen).argmax(axis=0) == after)
+        as_mover = np.where(is_first_choice, share(best - chosen, stake), 1.0)
+        return np.where(moved, as_mover, share(gain - bar, stake + bar_stake))
 
-    def optimality(self) -> float:
+    def optimality(self) -> Faults:
         """The KKT conditions of the customers' joint plan: one shadow price, 0 unless the reserve binds."""
         market, trading = self.problem.market, self.answer.trading
-        supply = market.pv_available + market.thermal_capacity
-        spare = supply - (1 + market.reserve) * trading.demand
-        return worst(
-            _outside(trading.package_demand, self.demand),
-            excess(np.where(trading.shadow_price > 0, spare, 0.0), supply),
-            float((trading.shadow_price < 0).any()),
-        )
+        supply, rationed = market.pv_available + market.thermal_capacity, trading.shadow_price != 0
+        spare = share(supply - (1 + market.reserve) * trading.demand, supply)
+        off = _outside(trading.package_demand, self.demand)
+        # Where demand is rationed and does not fit its price, either may be the wrong one.
+        shadow = np.where(self.responds & (trading.shadow_price > 0), np.maximum(spare, off.max(axis=0)), 1.0)
+        return {**by_package(self.problem, "demand", off), "/shadow_price": rationed * shadow}
 
-    def books(self) -> float:
-        answer = self.answer
+    def books(self) -> Faults:
+        answer, by_slot = self.answer, self.answer.welfare_by_slot
         place = self.problem.packages.retailer[answer.membership], np.arange(len(self.spans))[:, None]
         by_period = np.zeros((2, *answer.welfare_by_period.shape))
         for side in (0, 1):
             np.add.at(by_period[side], place, self.welfare[side])
-        by_slot = answer.welfare_by_slot
-        return worst(
-            _outside(answer.bill_by_customer, self.bills),
-            _outside(answer.welfare_by_customer, self.welfare.sum(axis=1)),
-            _outside(answer.welfare_by_period, by_period),
-            _outside(by_slot, self.welfare_by_slot),
-            mismatch(answer.customer_welfare, by_slot.sum(), size=np.abs(by_slot).sum()),
-        )
+        return {
+            "/customers/*/bill": _outside(answer.bill_by_customer, self.bills),
+            "/customers/*/welfare": _outside(answer.welfare_by_customer, self.welfare.sum(axis=1)),
+            "/retailers/*/customer_welfare_by_period": _outside(answer.welfare_by_period, by_period),
+            "/customer_welfare_by_slot": _outside(by_slot, self.welfare_by_slot),
+            "/customer_welfare": mismatch(answer.customer_welfare, by_slot.sum(), size=np.abs(by_slot).sum()),
+        }
 
 
-def _outside(published: Floats, ends: Floats) -> float:
+def _outside(published: Floats, ends: Floats) -> Floats:
     return mismatch(published, published.clip(ends[0], ends[1]))

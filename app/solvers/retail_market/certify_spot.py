@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
-from app.solvers.retail_market.problem import Customers, Flags, Integers, Problem, Trading
-from app.solvers.retail_market.residuals import share, worst
+from app.arrays import Flags, Floats, Integers
+from app.solvers.common.residuals import share
+from app.solvers.common.sums import running_sums
+from app.solvers.retail_market.problem import Customers, Problem, Trading
 
 _BLOCK_CELLS = 16_384
 # A price is judged just below and just above itself, since it may sit on a step in demand.
@@ -38,30 +39,28 @@ class _Pieces(NamedTuple):
 
 def spot_residual(
     problem: Problem, trading: Trading, package: int, span: slice, members: Integers, forecast: Floats
-) -> float:
-    """How far a package's prices are from the rule. `forecast` is its members', from lowest to highest."""
-    cycle, residuals = max(map(len, problem.customers)), []
+) -> Floats:
+    """How far each price in `span` is from the rule. `forecast` (2, span) is its members', low and high."""
+    cycle, residuals = max(map(len, problem.customers)), np.empty(span.stop - span.start)
     # Steps with the same customers' data come together, and share one demand curve.
     steps = span.start + np.argsort(np.arange(span.start, span.stop) % cycle, kind="stable")
     height = -(-_BLOCK_CELLS // len(members))
     for block in np.split(steps, range(height, len(steps), height)):
         rows, row_of = np.unique(block % cycle, return_inverse=True)
         customers = Customers._make(part[np.ix_(rows % len(part), members)] for part in problem.customers)
-        residuals.append(
-            _price_residual(
-                Customers._make(part[row_of] for part in customers),
-                _Pieces._make(part[row_of] for part in _pieces(customers)),
-                trading.package_price[package, block],
-                trading.wholesale_price[block],
-                forecast[:, block - span.start] * problem.market.base_price[block],
-            )
+        residuals[block - span.start] = _price_residual(
+            Customers._make(part[row_of] for part in customers),
+            _Pieces._make(part[row_of] for part in _pieces(customers)),
+            trading.package_price[package, block],
+            trading.wholesale_price[block],
+            forecast[:, block - span.start] * problem.market.base_price[block],
         )
-    return worst(*residuals)
+    return residuals
 
 
 def _price_residual(
     customers: Customers, pieces: _Pieces, price: Floats, wholesale: Floats, cap: Floats
-) -> float:
+) -> Floats:
     sides = price + _NUDGE * np.outer([-1, 1], np.abs(price))
     demand = customers.demand_at(sides[..., None]).sum(axis=2)
 
@@ -77,7 +76,7 @@ def _price_residual(
 
     too_high = np.max([share(bill[0] - cap[1], cap[1]), -lead[0], demand[0] == 0], axis=0)
     too_low = np.minimum(share(cap[0] - bill[1], cap[0]), lead[1])
-    return worst(0.0, ((price > wholesale) * too_high).max(), too_low.max())
+    return np.asarray(np.maximum((price > wholesale) * too_high, too_low))
 
 
 def _largest(values: Floats, among: Flags) -> Floats:
@@ -96,17 +95,7 @@ def _pieces(customers: Customers) -> _Pieces:
     order = np.argsort(-kinks, axis=1)
     high = np.take_along_axis(kinks, order, axis=1)
     low = np.column_stack([high[:, 1:], np.zeros(len(high))])
-    fall = _running_sums(np.take_along_axis(np.hstack([steepness, -steepness]), order, axis=1)).clip(0)
+    fall = running_sums(np.take_along_axis(np.hstack([steepness, -steepness]), order, axis=1)).clip(0)
     at_high = np.column_stack([least.sum(axis=1), (fall * (high - low))[:, :-1]]).cumsum(axis=1)
     reach = np.divide(at_high, fall, out=np.full_like(fall, np.inf), where=fall > 0)
     return _Pieces(low, high, at_high, fall, (high + reach) / 2)
-
-
-def _running_sums(terms: Floats) -> Floats:
-    """Along each row, with every addition's rounding put back (Knuth's two-sum), as large terms cancel."""
-    sums = terms.cumsum(axis=1)
-    before = np.column_stack([np.zeros(len(sums)), sums[:, :-1]])
-    added = sums - before
-    lost = (before - (sums - added)) + (terms - added)
-    corrected: Floats = sums + lost.cumsum(axis=1)
-    return corrected

@@ -1,5 +1,6 @@
 """The market as arrays, and the shape of an answer.
 
+Energy is per slot, and prices are currency per unit of it.
 Series over the run have shape (steps,), where steps = days × slots. All retailers' packages are numbered
 in one sequence, in the order of the spec.
 """
@@ -10,11 +11,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from app.arrays import Floats
-from app.schemas.retail_market import GenerationCost, Switching
+from app.arrays import Flags, Floats, Integers
+from app.language import say
+from app.schemas.retail_market import RetailMarketSpec
 
-Integers = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 Summed = TypeVar("Summed", np.float64, np.int64)
 
 
@@ -32,9 +32,11 @@ class Customers(NamedTuple):
         return Customers._make(part.take(steps % len(part), axis=0) for part in self)
 
     def demand_at(self, price: Floats) -> Floats:
+        """(d − price)/α, within the bounds."""
         return np.minimum(np.maximum((self.willingness - price) / self.slope, self.least), self.most)
 
     def benefit(self, consumption: Floats) -> Floats:
+        """d·e − α·e²/2, constant beyond e = d/α."""
         useful = np.minimum(consumption, self.willingness / self.slope)
         return useful * (self.willingness - self.slope / 2 * useful)
 
@@ -73,26 +75,29 @@ class Market(NamedTuple):
     revenue_step: float
     min_price: float
     max_price: float
+    # A wholesale price above the first has run away. So has a spot price above the second and wholesale.
+    runaway_price: float
+    runaway_spot_price: float
 
 
 @dataclass(frozen=True)
 class Problem:
+    # Without its customers, whose series may be long: `stated` and the two lists below hold what they say.
+    spec: RetailMarketSpec
+    # Their series by field name, as (days or 1, slots or 1, customers). NaN where one is not given.
+    stated: dict[str, Floats]
+    customer_names: list[str | None]
+    stated_retailers: list[str | None]
     days: int
     slots: int
     customers: Customers
     packages: Packages
     market: Market
-    pv_cost: GenerationCost
-    thermal_cost: GenerationCost
-    shortfall_penalty: float
-    switching: Switching
     first_packages: Integers  # each customer's package in the first period
     month_starts: Integers  # steps
-    customer_names: list[str | None]
     retailer_names: list[str | None]
     package_types: list[str]
     slots_in_doubt: bool
-    ignored_fields: list[str]  # pointers
 
     @property
     def steps(self) -> int:
@@ -100,12 +105,12 @@ class Problem:
 
     @property
     def period_starts(self) -> Integers:
-        return np.arange(0, self.days, self.switching.every_days) * self.slots
+        return np.arange(0, self.days, self.spec.switching.every_days) * self.slots
 
     @property
     def most_movers(self) -> int:
         # 0.29 × 100 is 28.999… in binary.
-        return int(self.switching.rate * len(self.customer_names) * (1 + 1e-12))
+        return int(self.spec.switching.rate * len(self.customer_names) * (1 + 1e-12))
 
     def first_forecast(self) -> Floats:
         """Each customer's demand at the base price on the first day: shape (slots, customers)."""
@@ -118,7 +123,7 @@ class Problem:
     def moment(self, step: int) -> str:
         """How a message refers to a step."""
         day, slot = divmod(int(step), self.slots)
-        return f"slot {slot} of day {day}"
+        return say("slot {slot} of day {day}", slot=slot, day=day)
 
 
 class Trading(NamedTuple):
@@ -145,6 +150,7 @@ class Books:
 @dataclass(frozen=True)
 class Answer:
     trading: Trading
+    pv_available: Floats
     pv_output: Floats
     thermal_output: Floats
     generators: Books

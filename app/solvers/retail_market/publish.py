@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from app.solvers.common.records import records
 from app.solvers.retail_market.problem import Answer, Problem
 
 
 def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
     trading, owner = answer.trading, problem.packages.retailer
-    packages = _records(
+    packages = records(
         type=problem.package_types,
         price=trading.package_price,
         demand=trading.package_demand,
@@ -24,14 +25,14 @@ def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
         "demand": trading.demand,
         "forecast_demand": trading.forecast_demand,
         "shadow_price": trading.shadow_price,
-        "pv_available": problem.market.pv_available,
+        "pv_available": answer.pv_available,
         "pv_output": answer.pv_output,
         "thermal_output": answer.thermal_output,
         "customer_welfare_by_slot": answer.welfare_by_slot,
         "customer_bills": answer.customer_bills,
         "customer_welfare": answer.customer_welfare,
-        "generators": dict(zip(("pv", "thermal"), _records(**vars(answer.generators)), strict=True)),
-        "retailers": _records(
+        "generators": dict(zip(("pv", "thermal"), records(**vars(answer.generators)), strict=True)),
+        "retailers": records(
             name=problem.retailer_names,
             price=answer.retail_price,
             revenue=answer.retailers.revenue,
@@ -43,15 +44,11 @@ def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
             customer_welfare_by_period=answer.welfare_by_period,
             packages=[packages[first:last] for first, last in pairwise(firsts)],
         ),
-        "customers": _records(
+        "customers": records(
             name=problem.customer_names,
-            bill=answer.bill_by_customer.tolist(),
-            welfare=answer.welfare_by_customer.tolist(),
+            bill=answer.bill_by_customer,
+            welfare=answer.welfare_by_customer,
             retailer_by_period=retailer_by_period.tolist(),
             package_by_period=(answer.membership.T - firsts[retailer_by_period]).tolist(),
         ),
     }
-
-
-def _records(**columns: Any) -> list[dict[str, Any]]:
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

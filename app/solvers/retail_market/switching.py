@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from app.arrays import Floats
-from app.solvers.retail_market.problem import Integers
+from app.arrays import Floats, Integers
 
 # Two packages whose worth differs by less than this share differ by rounding alone.
 _INDIFFERENCE = 1e-12

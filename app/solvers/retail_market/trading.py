@@ -1,24 +1,19 @@
 """One slot after another: forecast, quote, bargain, price and consume.
 
 Each slot depends on the one before, so this is a compiled loop. Whatever does not feed back into the
-next slot is left to array code. Numba's cache of this file also holds `fill_slot`: clear it after
-changing that.
+next slot is left to array code. With the forecast Q̂, the schedule S and the wholesale price W,
+
+    Q̂ = w·(last demand) + (1 − w)·Q̄,    quote = b − k·Q̂,    S = min(Q̂, PV's forecast + thermal capacity)
+    W = quote + the last slot's (demand − S)/σ1 + (quote·S − retailers' profit)/σ2,    clipped to its range
 """
 
-import math
 from typing import NamedTuple
 
-import numpy as np
-
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.compiled import kernel
 from app.solvers.common.water_filling import fill_slot
-from app.solvers.retail_market.problem import Customers, Integers, Market, Packages, Trading
-
-# Far beyond any price that a spec can state, and far enough from overflow for the books.
-RUNAWAY_PRICE = 1e100
-# A bill whose peak only touches its cap reaches it, whichever way the two are rounded.
-_TOUCH = 1e-12
+from app.solvers.retail_market.problem import Customers, Market, Packages, Trading
+from app.solvers.retail_market.spot import Kinks, spot_price
 
 
 class Memory(NamedTuple):
@@ -31,29 +26,6 @@ class Memory(NamedTuple):
     bought: Floats  # (retailers + 1,): energy so far; the last entry is the whole market's
     paid: Floats  # (retailers + 1,): and its cost
     bargain: Floats  # (1,): what the last slot adds to the quote
-
-
-class Kinks(NamedTuple):
-    """The prices at which the market's demand curve bends, highest first."""
-
-    start: int  # the step of the first row; the rows then repeat
-    price: Floats
-    customer: Integers
-    bend: Floats  # the change in −dQ/dp below this price
-
-
-def kinks_of(customers: Customers, start: int) -> Kinks:
-    """A customer's demand rises from its least to its most between two prices."""
-    willingness, slope, least, most = customers
-    leaves_least = np.maximum(willingness - slope * least, 0.0)
-    # Keeping the two apart keeps the whole rise of a customer whose curve is nearly a step.
-    reaches_most = np.clip(willingness - slope * most, 0.0, leaves_least * (1 - 1e-15))
-    width = leaves_least - reaches_most
-    bend = np.divide(most - least, width, out=np.zeros_like(width), where=width > 0)
-    price = np.hstack([leaves_least, reaches_most])
-    order = np.argsort(-price, axis=1)
-    bend = np.take_along_axis(np.hstack([bend, -bend]), order, axis=1)
-    return Kinks(start, np.take_along_axis(price, order, axis=1), order % slope.shape[1], bend)
 
 
 @kernel
@@ -85,6 +57,9 @@ def trade(
         forecast = _forecast(market.forecast_weight, last_demand, memory.usual_total[slot])
         quote = market.intercept[t] - market.slope * forecast
         wholesale = min(max(quote + memory.bargain[0], market.min_price), market.max_price)
+        out.wholesale_price[t] = wholesale
+        if not wholesale <= market.runaway_price:
+            return row
 
         # Retailers price.
         for package in range(len(packages.retailer)):
@@ -92,7 +67,7 @@ def trade(
                 everyone, least, expected = _clientele(
                     package, membership, customers.least[row], memory, slot, market.forecast_weight
                 )
-                price = _spot_price(
+                price = spot_price(
                     kinks,
                     t,
                     membership,
@@ -102,10 +77,10 @@ def trade(
                     expected * market.base_price[t],
                     wholesale,
                 )
+                if not price <= max(wholesale, market.runaway_spot_price):
+                    return row
             else:
                 price = _formula_price(packages, package, t, wholesale, memory)
-            if not max(abs(price), abs(wholesale)) < RUNAWAY_PRICE:
-                return row
             out.package_price[package, t] = price
 
         # Customers consume.
@@ -132,7 +107,7 @@ def trade(
         scheduled = min(forecast, market.pv_forecast[t] + market.thermal_capacity[t])
         by_volume = (demand - scheduled) / market.volume_step
         memory.bargain[0] = by_volume + (quote * scheduled - profit) / market.revenue_step
-        out.forecast_demand[t], out.wholesale_price[t], out.demand[t] = forecast, wholesale, demand
+        out.forecast_demand[t], out.demand[t] = forecast, demand
     return len(consumption)
 
 
@@ -186,50 +161,3 @@ def _clientele(
             last += memory.last[i]
             usual += memory.usual[slot, i]
     return everyone, floor, _forecast(weight, last, usual)
-
-
-@kernel
-def _spot_price(
-    kinks: Kinks,
-    t: int,
-    membership: Integers,
-    package: int,
-    everyone: bool,
-    least: float,
-    bill_cap: float,
-    wholesale: float,
-) -> float:
-    """max(wholesale, min(the most profitable price, the first price at which the bill reaches its cap)).
-
-    Profit has a peak on every piece of the demand curve, so this walks down all of them. On a piece,
-    Q(p) = reach − slope·p. Demand that no price drives away makes the most profitable price infinite.
-    """
-    row = (t - kinks.start) % len(kinks.price)
-    best_price, best_profit = (math.inf, math.inf) if least > 0 else (wholesale, 0.0)
-    high, demand, rate, rate_error = kinks.price[row, 0], least, 0.0, 0.0
-    first_price = max(bill_cap / least, high) if least > 0 else math.inf
-    for k in range(kinks.price.shape[1] + 1):
-        is_last = k == kinks.price.shape[1]
-        if not (is_last or everyone or membership[kinks.customer[row, k]] == package):
-            continue
-        low, slope = 0.0 if is_last else kinks.price[row, k], max(rate + rate_error, 0.0)
-        vertex = (high + demand / slope) / 2 if slope else math.inf  # where the bill peaks
-
-        price = min(max(vertex + wholesale / 2, low), high)
-        profit = (price - wholesale) * (demand + slope * (high - price))
-        if profit > best_profit:
-            best_price, best_profit = price, profit
-        price = min(max(vertex, low), high)
-        if price * (demand + slope * (high - price)) >= bill_cap * (1 - _TOUCH):
-            reach = demand + slope * high
-            root = 2 * bill_cap / (reach + math.sqrt(max(reach * reach - 4 * slope * bill_cap, 0.0)))
-            first_price = min(root, price) if root > low else low
-
-        demand, high = demand + slope * (high - low), low
-        if not is_last:
-            # A compensated sum, or a steep customer's leaving would take the gentle ones' slopes with it.
-            bend = kinks.bend[row, k]
-            total = rate + bend
-            rate_error += (rate - total) + bend if abs(rate) > abs(bend) else (bend - total) + rate
-            rate = total
-    return max(wholesale, min(best_price, first_price))

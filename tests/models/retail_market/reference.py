@@ -1,6 +1,6 @@
 """The simulation as the manual states it, one slot at a time, with root finders in place of closed forms."""
 
-from itertools import pairwise
+from itertools import cycle, pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -10,8 +10,17 @@ def at(values, t):
     return values[t % len(values)] if isinstance(values, list) else values
 
 
+def as_curve(customer, t):
+    if "baseline" not in customer:
+        return customer
+    used, price, elasticity = (at(customer[key], t) for key in ("baseline", "reference_price", "elasticity"))
+    slope = price / abs(elasticity * used) if used > 0 else 1
+    return customer | {"willingness": (price + slope * used) * (used > 0), "slope": slope}
+
+
 class Buyers:
     def __init__(self, customers, t):
+        customers = [as_curve(customer, t) for customer in customers]
         self.d, self.a, self.least, most = (
             np.array([at(customer.get(key, absent), t) for customer in customers], dtype=float)
             for key, absent in (("willingness", None), ("slope", None), ("min", 0), ("max", np.inf))
@@ -72,8 +81,11 @@ def simulate(spec, pv_available):
         rule["forecast_weight"],
         spec["switching"]["every_days"] * slots,
     )
-    own_packages = [np.flatnonzero(owners == i % count) for i in range(len(customers))]
-    member = np.array([packages[i // count % len(packages)] for i, packages in enumerate(own_packages)])
+    names, turn, homes = [each.get("name") for each in spec["retailers"]], cycle(range(count)), []
+    for customer in customers:
+        homes.append(names.index(customer["retailer"]) if "retailer" in customer else next(turn))
+    own_packages = [cycle(np.flatnonzero(owners == owner)) for owner in range(count)]
+    member = np.array([next(own_packages[home]) for home in homes])
     log = {key: [] for key in ("wholesale", "forecast", "prices", "member", "plan", "welfare")}
     bargain, worth = 0, np.zeros((len(offers), len(customers)))
 

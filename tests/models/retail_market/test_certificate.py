@@ -1,15 +1,18 @@
 """Each check rejects an answer that is slightly wrong."""
 
 import copy
+from importlib import import_module
 from operator import attrgetter
 
 import pytest
 
 from app.solvers.base import Context
-from app.solvers.retail_market import SOLVER, simulation
+from app.solvers.retail_market import SOLVER
 from app.solvers.retail_market.switching import switch
 from tests.models.retail_market.specs import SPOT, customer, everything, fixed, market, retailers, steady
 from tests.support.solving import failed_checks, problem_and_answer
+
+SIMULATION = import_module("app.solvers.retail_market.solve")
 
 
 @pytest.fixture(scope="module")
@@ -89,7 +92,7 @@ def test_a_run_whose_books_balance_under_other_rules(right, changes, failed):
     ],
 )
 def test_the_wrong_moves(right, monkeypatch, distort):
-    monkeypatch.setattr(simulation, "switch", lambda now, worth, most: switch(now, distort(worth), most))
+    monkeypatch.setattr(SIMULATION, "switch", lambda now, worth, most: switch(now, distort(worth), most))
     assert failed_checks(SOLVER, right[0], SOLVER.solve(right[0], Context())) == {"switching"}
 
 

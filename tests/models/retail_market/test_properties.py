@@ -1,13 +1,15 @@
 """Random markets, against the plain simulation and against themselves in other units."""
 
+from importlib import import_module
+
 import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
 from app.solvers.base import SolveError
-from app.solvers.retail_market import SOLVER, certify_customers, certify_spot, simulation
-from tests.models.retail_market import reference
+from app.solvers.retail_market import SOLVER, certify_customers, certify_spot
+from tests.models.retail_market import ordinary, reference
 from tests.models.retail_market.specs import everything
 from tests.support.solving import solved
 
@@ -83,7 +85,8 @@ def package_prices(result):
 @given(SEEDS.map(random_market))
 @example(everything())
 def test_the_run_agrees_with_the_plain_simulation(spec):
-    if (result := outcome(spec)) == "infeasible":
+    if isinstance(result := outcome(spec), str):
+        assert ordinary.is_impossible({"seed": 0} | spec, SolveError(result, ""))
         return
     expected = reference.simulate(spec, result["pv_available"])
     paid = np.take_along_axis(expected["prices"], expected["member"], axis=1) * expected["plan"]
@@ -123,7 +126,7 @@ def test_the_order_of_customers_who_name_their_retailer_changes_nothing():
 
 def test_the_sizes_of_stretches_and_blocks_change_nothing(monkeypatch):
     whole = solved(SOLVER, everything())
-    monkeypatch.setattr(simulation, "_STRETCH_CELLS", 40)
+    monkeypatch.setattr(import_module("app.solvers.retail_market.solve"), "_STRETCH_CELLS", 40)
     monkeypatch.setattr(certify_customers, "_BLOCK_CELLS", 1)
     monkeypatch.setattr(certify_spot, "_BLOCK_CELLS", 1)
     assert package_prices(solved(SOLVER, everything())) == pytest.approx(package_prices(whole))

@@ -5,19 +5,29 @@ from itertools import pairwise
 import numpy as np
 
 from app.arrays import Floats
-from app.solvers.base import Context, SolveError
+from app.language import say
+from app.solvers.base import Context
 from app.solvers.retail_market.accounts import Tally, settle
+from app.solvers.retail_market.failures import Runaway, explained, require_minimums_fit
 from app.solvers.retail_market.problem import Answer, Customers, Problem, Trading
+from app.solvers.retail_market.spot import Kinks, kinks_of
 from app.solvers.retail_market.switching import switch
-from app.solvers.retail_market.trading import RUNAWAY_PRICE, Kinks, Memory, kinks_of, trade
+from app.solvers.retail_market.trading import Memory, trade
 
 _STRETCH_CELLS = 16_384
-# Minimums that fit as written still fit once their decimals are rounded to binary.
-_ROUNDING = 1e-11
 
 
-def simulate(problem: Problem, context: Context) -> Answer:
-    _require_minimums_fit(problem)
+def solve(problem: Problem, context: Context) -> Answer:
+    require_minimums_fit(problem)
+    try:
+        return _simulate(problem, context)
+    except Runaway as runaway:
+        # The trials' progress would set the run's back.
+        quiet = Context(context.seconds_left())
+        raise explained(problem, runaway, lambda changed: _simulate(changed, quiet)) from None
+
+
+def _simulate(problem: Problem, context: Context) -> Answer:
     run = _Run(problem, context)
     periods = list(pairwise([*problem.period_starts.tolist(), problem.steps]))
     for period, (start, stop) in enumerate(periods):
@@ -58,7 +68,8 @@ class _Run:
         for first in range(start, stop, length):
             self.context.require_time()
             self.context.progress(
-                first / problem.steps, f"day {first // problem.slots + 1} of {problem.days}"
+                first / problem.steps,
+                say("day {day} of {days}", day=first // problem.slots + 1, days=problem.days),
             )
             stretch = slice(first, min(first + length, stop))
             customers = problem.customers.during(stretch.start, stretch.stop)
@@ -88,12 +99,7 @@ class _Run:
             np.empty(consumption.shape[1]),
         )
         if done < len(consumption):
-            raise SolveError(
-                "unbounded",
-                f"Prices run away, and pass {RUNAWAY_PRICE:g} in {problem.moment(first + done)}. Raise "
-                "wholesale.revenue_step above a slot's demand, or set wholesale.max_price. On a spot "
-                "package, look also for a customer whose min is almost zero.",
-            )
+            raise Runaway(first + done, float(self.trading.wholesale_price[first + done]))
         return consumption
 
 
@@ -101,18 +107,3 @@ def _repeating_kinks(problem: Problem) -> Kinks | None:
     """The kinks of the whole run, if they repeat often enough to keep. Only spot packages read them."""
     cycle = max(map(len, problem.customers)) if problem.packages.is_spot.any() else 0
     return kinks_of(problem.customers.during(0, cycle), 0) if 5 * cycle <= problem.steps else None
-
-
-def _require_minimums_fit(problem: Problem) -> None:
-    market = problem.market
-    least = np.resize(problem.customers.least.sum(axis=1), problem.steps)
-    supply = market.pv_available + market.thermal_capacity
-    short = np.flatnonzero((1 + market.reserve) * least > supply * (1 + _ROUNDING))
-    if len(short):
-        t = short[0]
-        raise SolveError(
-            "infeasible",
-            f"In {problem.moment(t)} the customers' min of {least[t]:.12g} and a reserve of "
-            f"{market.reserve:g} need {(1 + market.reserve) * least[t]:.12g}, but thermal.capacity and "
-            f"actual PV give {supply[t]:.12g}. Supply falls short in {len(short):,} slot(s) of the run.",
-        )
