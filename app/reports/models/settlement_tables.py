@@ -18,7 +18,8 @@ def line_names(result: SettlementResult) -> list[str]:
 
 
 def lines_of(result: SettlementResult) -> list[float]:
-    return [line.amount for line in (result.contracts, result.day_ahead, result.real_time, *result.charges)]
+    parts = result.contracts, result.day_ahead, result.real_time
+    return [*(part.amount for part in parts), *(charge.amount for charge in result.charges)]
 
 
 def differences_of(result: SettlementResult) -> Floats:

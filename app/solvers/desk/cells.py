@@ -67,7 +67,7 @@ class Cells:
 
     def mean(self, table: Floats) -> Floats:
         """From (..., days, slots) to (..., periods, blocks)."""
-        return self.sum(table) / (self.width * (self.ends - self.starts + 1)[:, None])
+        return np.asarray(self.sum(table) / (self.width * (self.ends - self.starts + 1)[:, None]))
 
 
 @dataclass(frozen=True)

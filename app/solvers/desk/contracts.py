@@ -76,14 +76,14 @@ def holding_of(deliveries: Sequence[Delivery], days: Days, slots: int) -> Holdin
     is_on = delivers([delivery.when for delivery in deliveries], days)
     volume, repeated = np.zeros((len(days), slots)), np.zeros((len(deliveries), slots))
     energy, cost = np.empty(is_on.shape), np.empty(is_on.shape)
-    ones, has_gaps = np.ones(slots), ~is_on.all(axis=1)
+    ones = np.ones(slots)
     for index, delivery in enumerate(deliveries):
         rows = delivery.volume
         energy[index], cost[index] = rows @ ones, np.vecdot(rows, delivery.price)
         if len(rows) == 1:
             repeated[index] = rows
         else:
-            volume += rows * is_on[index, :, None] if has_gaps[index] else rows
+            volume += rows if is_on[index].all() else rows * is_on[index, :, None]
     on = is_on.astype(np.float64)
     volume += on.T @ repeated
     cost *= on

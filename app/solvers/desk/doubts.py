@@ -1,19 +1,16 @@
 """Warnings about inputs that look misread or incomplete. Each gives {code: detail}, or nothing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
-from app.arrays import Flags, Floats
+from app.arrays import Floats
 from app.language import say, say_count
 from app.schemas.base import listed
 from app.schemas.market_rules import PriceWeights
 from app.solvers.desk.calendar import is_partial, iso, period_starts
 from app.solvers.desk.inputs import Days, Prices
 from app.solvers.desk.prices import MONTH_PRICES
-
-# A price for a kWh beside prices for a MWh is 1,000 times off, and no real price is 100 times.
-_FAR = 100
 
 
 def partial_months(days: Days) -> list[str]:
@@ -36,30 +33,10 @@ def month_mean_doubt(weights: Iterable[PriceWeights], prices: Prices, days: Days
     return {"partial_month": detail}
 
 
-def unit_doubt(others: Mapping[str, Floats | float | None], prices: Prices) -> dict[str, str]:
-    """Where one of the prices, keyed by pointer, is of quite another size than the real-time price."""
-    usual = float(np.abs(prices.real_time).mean())
-    month = {f"/month_prices/{market}": prices.given.get(name) for name, market in MONTH_PRICES.items()}
-    own = {"/day_ahead_price": prices.day_ahead, "/benchmark_price": prices.given.get("benchmark"), **month}
-    sizes = {
-        pointer: abs(price) if isinstance(price, float) else float(np.abs(price).mean())
-        for pointer, price in {**own, **others}.items()
-        if price is not None
-    }
-    far = [at for at, size in sizes.items() if size and usual and not usual / _FAR < size < usual * _FAR]
-    if not far:
-        return {}
-    detail = say(
-        "The prices at {fields} are over 100 times as high or as low as the real-time price, whose mean "
-        "size is {usual}. Check that none is for a kWh where the rest are for a MWh.",
-        fields=listed(far),
-        usual=usual,
-    )
-    return {"price_scale": detail}
-
-
-def empty_day_doubt(has_load: Flags, has_price: Flags, days: Days) -> dict[str, str]:
-    """Exchanges fill a day that is not yet published with zeros. Both flags have the shape (days,)."""
+def empty_day_doubt(load: Floats, prices: Prices, days: Days) -> dict[str, str]:
+    """Exchanges fill a day that is not yet published with zeros. `load` is (..., days, slots)."""
+    has_load = np.any(load, axis=-1).reshape(-1, len(days)).any(axis=0)
+    has_price = np.any(prices.real_time, axis=1)
     empty = (~has_load & has_load.any()) | (~has_price & has_price.any())
     if not empty.any():
         return {}

@@ -6,24 +6,19 @@ from app.arrays import Flags
 from app.language import say, say_count
 from app.schemas.base import Notice, listed, mention
 from app.solvers.common.records import notices
-from app.solvers.desk.doubts import empty_day_doubt, month_mean_doubt, partial_months, unit_doubt
+from app.solvers.desk.doubts import empty_day_doubt, month_mean_doubt, partial_months
 from app.solvers.package_comparison.problem import NO_OFFER, Comparison, Problem
 from app.solvers.package_comparison.solve import loses
 
 
 def warn(problem: Problem, answer: Comparison) -> list[Notice]:
     days, prices, packages = problem.days, problem.prices, problem.packages
-    # Beside a linked price, `price` is a fee and may well be small.
-    others = {f"/packages/{i}/price": p.price for i, p in enumerate(packages) if not p.linked.used()}
-    caps = {f"/packages/{index}/cap": package.cap for index, package in enumerate(packages)}
-    has_load = problem.load.any(axis=2)
     return notices(
         _losses(problem, answer)
         | month_mean_doubt([problem.cost, *(package.linked for package in packages)], prices, days)
         | _monthly_terms(problem)
-        | _idle_meters(problem, ~has_load.any(axis=1))
-        | empty_day_doubt(has_load.any(axis=0), prices.real_time.any(axis=1), days)
-        | unit_doubt({**others, **caps}, prices)
+        | _idle_meters(problem)
+        | empty_day_doubt(problem.load, prices, days)
     )
 
 
@@ -68,7 +63,8 @@ def _monthly_terms(problem: Problem) -> dict[str, str]:
     return found
 
 
-def _idle_meters(problem: Problem, idle: Flags) -> dict[str, str]:
+def _idle_meters(problem: Problem) -> dict[str, str]:
+    idle = np.asarray(~problem.load.any(axis=(1, 2)))
     if not idle.any():
         return {}
     detail = say(

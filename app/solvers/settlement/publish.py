@@ -15,8 +15,8 @@ def publish(problem: Problem, answer: Statement) -> dict[str, Any]:
     """A figure that is NaN here is null in the result."""
     load, dates, charges = problem.load, iso(problem.days), problem.terms.charges
     energy, difference = float(load.sum()), answer.day_totals - problem.statement
-    has_retail = problem.retail_price is not None
-    revenue = np.vecdot(load, problem.retail_price) if has_retail else np.full(len(dates), np.nan)
+    retail = problem.retail_price
+    revenue = np.full(len(dates), np.nan) if retail is None else np.vecdot(load, retail)
     parts = records(energy=np.array([part.sum() for part in answer.energies]), amount=answer.part_totals)
     cells = [
         _cells(incurred, dates, clock_times(blocks_of(charge, load.shape[1])))

@@ -8,7 +8,7 @@ from app.schemas.base import Notice, listed
 from app.solvers.common.records import notices
 from app.solvers.desk.calendar import is_partial, iso
 from app.solvers.desk.contracts import idle_warning
-from app.solvers.desk.doubts import empty_day_doubt, month_mean_doubt, unit_doubt
+from app.solvers.desk.doubts import empty_day_doubt, month_mean_doubt
 from app.solvers.desk.rules import charge_name
 from app.solvers.settlement.problem import Problem, Statement
 
@@ -20,19 +20,13 @@ _FAR_FROM_LOAD = 1.9
 
 def warn(problem: Problem, answer: Statement) -> list[Notice]:
     days, prices = problem.days, problem.prices
-    # Two of a contract's prices show its unit, and reading them all would take as long as settling it.
-    others = {
-        f"/contracts/{index}/price": max(abs(held.price.item(0)), abs(held.price.item(-1)))
-        for index, held in enumerate(problem.contracts)
-    }
     return notices(
         _statement(problem, answer)
         | _loss(problem, answer)
         | idle_warning([contract.when for contract in problem.contracts], "/contracts", days)
         | month_mean_doubt((charge.price for charge in problem.terms.charges), prices, days)
         | _partial_periods(problem)
-        | empty_day_doubt(problem.load.any(axis=1), prices.real_time.any(axis=1), days)
-        | unit_doubt({**others, "/retail_price": problem.retail_price}, prices)
+        | empty_day_doubt(problem.load, prices, days)
         | _energy_scale(problem, answer)
     )
 

@@ -79,7 +79,6 @@ def test_the_offer_is_the_cheapest_package_that_covers_the_cost():
         ({"deviation": FEE}, {"nothing_declared"}),
         ({"cap": 400}, {"partial_period"}),
         ({"linked": {"day_ahead_month": 0.1}}, {"partial_month"}),
-        ({"price": 350_000}, {"price_scale"}),
     ],
 )
 def test_warnings(terms, codes):

@@ -87,7 +87,6 @@ SHANXI = {"rules": "shanxi", "benchmark_price": 332}
         (SHANXI | {"load": [[1]] * 31}, set()),
         ({"load": [[10, 20], [0, 0]]}, {"empty_day"}),
         ({"real_time_price": [[400, 400], [0, 0]]}, {"empty_day"}),
-        ({"contracts": [{"volume": 1, "price": 0.33}]}, {"price_scale"}),
         ({"declared": [40, 80]}, {"energy_scale"}),
         ({"declared": [2.5, 5]}, {"energy_scale"}),
         ({"declared": 0}, set()),
