@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from app.reports.description import Reporter
+from app.reports.models.backtest import REPORTER as BACKTEST_REPORT
 from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
 from app.reports.models.cvar_purchase import REPORTER as CVAR_PURCHASE_REPORT
+from app.reports.models.day_ahead_declaration import REPORTER as DECLARATION_REPORT
 from app.reports.models.market_clearing import REPORTER as MARKET_CLEARING_REPORT
 from app.reports.models.package_comparison import REPORTER as PACKAGE_COMPARISON_REPORT
 from app.reports.models.retail_market import REPORTER as RETAIL_MARKET_REPORT
@@ -15,8 +17,10 @@ from app.reports.models.stackelberg_green import REPORTER as STACKELBERG_GREEN_R
 from app.reports.models.stackelberg_retail import REPORTER as STACKELBERG_RETAIL_REPORT
 from app.reports.models.tripartite_nash import REPORTER as TRIPARTITE_NASH_REPORT
 from app.solvers import (
+    backtest,
     consumption_plan,
     cvar_purchase,
+    day_ahead_declaration,
     market_clearing,
     package_comparison,
     retail_market,
@@ -100,6 +104,20 @@ _TABLE = (
         "What would each metered customer pay under each package, and what is left for the retailer?",
         package_comparison.SOLVER,
         PACKAGE_COMPARISON_REPORT,
+        group="desk",
+    ),
+    Model(
+        "day-ahead-declaration",
+        "How much should be declared for each slot of tomorrow?",
+        day_ahead_declaration.SOLVER,
+        DECLARATION_REPORT,
+        group="desk",
+    ),
+    Model(
+        "backtest",
+        "Would this way of declaring have paid on days that it had not seen?",
+        backtest.SOLVER,
+        BACKTEST_REPORT,
         group="desk",
     ),
 )

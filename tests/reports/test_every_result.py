@@ -97,7 +97,8 @@ def test_the_export_holds_every_number_of_the_result(model, name):
     tables = exports.all_tables(document).values()
     cells = {cell for table in tables for column in table.columns for cell in column.cells(0, table.rows)}
     # The summary gives shares in percent.
-    assert {x for x in fractions_in(result) if x not in cells and 100 * x not in cells} == set()
+    figures = fractions_in(result | {"certificate": result["certificate"] | {"witness": None}})
+    assert {x for x in figures if x not in cells and 100 * x not in cells} == set()
 
 
 @pytest.mark.parametrize("edge", EDGES)

@@ -16,9 +16,9 @@ from tests.reports.reading import Page, csv_rows, described, exported, workbook
 
 HOSTILE = '=1+1"><img onerror=x>$\\no$\x00\x1b\u202e华能'
 SEEN = '=1+1"><img onerror=x>$\\no$␀␛\ufffd华能'
-NAMED_EXAMPLE = {"scenario-reduction": "estimated-curtailment"}
+NAMED_EXAMPLE = {"scenario-reduction": "estimated-curtailment", "day-ahead-declaration": "own-rules"}
 # Where a model's main table holds no names, one that does.
-NAMED_TABLE = {"settlement": "contracts"}
+NAMED_TABLE = {"day-ahead-declaration": "rules", "settlement": "contracts"}
 
 
 def renamed(node, count):

@@ -12,6 +12,7 @@ those, such as scenarios, and they broadcast against each other. An amount is wh
     contracts.py  the days on which contracts deliver, and their net position
     history.py    past days and their load ratios
     cells.py      each charge's cells: their members, threshold × load and price
+    declaring/    one day's declaration, for day-ahead-declaration and backtest
     bill.py       the three parts and the charges
     figures.py    from sums to published figures
     doubts.py     warnings about inputs that look misread or incomplete

@@ -1,0 +1,32 @@
+"""The answer as the fields of the result."""
+
+from typing import Any
+
+from app.solvers.common.records import records
+from app.solvers.common.risk import tail_mean
+from app.solvers.day_ahead_declaration.problem import Answer, Problem
+from app.solvers.desk.calendar import iso
+
+
+def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
+    probability, past, witness = problem.probability, problem.past, answer.witness
+    spread = (problem.scenarios.real_time - problem.scenarios.day_ahead)[0]
+    dates = [None] * len(probability) if past is None or past.days is None else iso(past.days)
+    return {
+        "declared": answer.declared,
+        "objective": answer.objective,
+        "upper_bound": answer.upper_bound,
+        "expected_gain": float(probability @ answer.gain),
+        "tail_gain": float(tail_mean(answer.gain, probability, problem.risk.confidence)),
+        "mean_spread": probability @ spread,
+        "real_time_dearer": (probability @ (spread > 0)).clip(max=1.0),
+        "scenarios": records(date=dates, probability=probability, gain=answer.gain, charges=answer.charges),
+        "rules": problem.terms.rules.in_full(),
+        "certificate": {
+            "witness": {
+                "weights": witness.weights[0],
+                "slopes": witness.slopes[0],
+                "points": witness.points[0],
+            }
+        },
+    }
