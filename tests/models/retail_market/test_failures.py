@@ -1,5 +1,7 @@
 """Specs that are refused, and runs that end without an answer."""
 
+import re
+
 import pytest
 
 from app.solvers.base import Context
@@ -68,3 +70,43 @@ def test_bargaining_that_runs_away_is_unbounded_until_the_price_is_capped():
 
 def test_a_run_stops_at_its_time_limit():
     assert failure(SOLVER, market(), Context(time_limit=0)).code == "time_limit"
+
+
+def advised(error):
+    return {name: float(value) for name, value in re.findall(r"wholesale\.(\w+) of (\S+)", error.detail)}
+
+
+@pytest.mark.parametrize(("energy", "price"), [(1, 1), (1e-3, 1e3), (1e-9, 1e-6)])
+@pytest.mark.parametrize(
+    ("volume_step", "names"), [(1e3, ["revenue_step"]), (1, ["revenue_step", "volume_step"])]
+)
+def test_the_steps_that_a_runaway_advises_work(energy, price, volume_step, names):
+    rule = {
+        "intercept": 0.4 * price,
+        "slope": 0,
+        "revenue_step": 1e3 * energy,
+        "volume_step": volume_step * energy / price,
+    }
+    spec = market(
+        slots=24,
+        customers=[customer(1.5 * price, 2e-4 * price / energy)],
+        thermal={"capacity": 1e4 * energy},
+        base_price=0.9 * price,
+        retailers=retailers(fixed(0.6 * price)),
+    )
+    error = failure(SOLVER, spec | {"wholesale": rule})
+    assert (error.code, list(advised(error))) == ("unbounded", names)
+    assert max(solved(SOLVER, spec | {"wholesale": rule | advised(error)})["wholesale_price"]) < 150 * price
+
+
+def test_the_ceiling_is_100_times_the_highest_willingness_and_no_step_cures_a_quote_above_it():
+    assert solved(SOLVER, market(wholesale={"intercept": 1000, "slope": 0}))["wholesale_price"] == [1000]
+    error = failure(SOLVER, market(wholesale={"intercept": 1001, "slope": 0}))
+    assert (error.code, advised(error), "wholesale.intercept" in error.detail) == ("unbounded", {}, True)
+
+
+def test_a_spot_price_runs_away_on_a_minimum_that_is_dust():
+    spec = market(slots=2, customers=[customer([900, 1], min=1e-80)], retailers=retailers(SPOT))
+    error = failure(SOLVER, spec)
+    assert (error.code, "min to 0" in error.detail) == ("unbounded", True)
+    assert solved(SOLVER, spec | {"customers": [customer([900, 1])]})["certificate"]["verified"]

@@ -9,7 +9,8 @@ used = load + E. Its rows, in the order in which they are stored, are
 
 and its loss, spot·(used − held) + surplus_price·y + over_price·o + under_price·r, counts with the
 scenario's weight W. Without o, r and y, a cell is a quadratic in the steps of X and E, and in W.
-In the names below h stands for held, e for extra, and w for weight.
+In the names below h stands for held, e for extra, and w for weight; d0 to d3 are the band rows' stiffnesses,
+and k0 to k3 their pulls. Each variable v that appears as K·v²/2 + v·(g + cᵀu) is −(g + cᵀu)/K, by (3).
 """
 
 from typing import NamedTuple
@@ -42,7 +43,7 @@ class CellRows(NamedTuple):
 
 @kernel
 def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Floats, give: Floats) -> None:
-    """Add up what the cells leave in the reduced system's matrix.
+    """Add up what the cells leave in the reduced system's matrix: (5), less c·cᵀ/K of (6) where y is free.
 
     `curvature` (3, slots) gains XX, XE and EE; a row of `slope` is set to a scenario's loss's
     derivatives in each X and then each E; `give` (scenarios,) is set to how fast the loss falls as W rises.
@@ -54,12 +55,14 @@ def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Float
     for s in range(count):
         total_give = 0.0
         for t in range(slots):
+            # (4): o and r go, and leave two springs in series.
             over_give = 1 / (band[4 * cell] + band[4 * cell + 1])
             under_give = 1 / (band[4 * cell + 2] + band[4 * cell + 3])
             over_share, under_share = band[4 * cell] * over_give, band[4 * cell + 2] * under_give
             over, under = over_share * band[4 * cell + 1], under_share * band[4 * cell + 3]
             wall = limit[2 * cell] + limit[2 * cell + 1] if len(limit) else 0.0
             a, b, spot = cells.over_price[t], cells.under_price[t], cells.spot_price[s, t]
+            # (5)
             hh = over * ceiling * ceiling + under * floor * floor + wall
             he = -(over * ceiling + under * floor + wall)
             ee = over + under + wall
@@ -67,6 +70,7 @@ def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Float
             ew = over_share * a - under_share * b + spot
             ww = a * a * over_give + b * b * under_give
             if cells.buys[s, t]:
+                # (6)
                 tied = link * surplus[3 * buyer + 2]
                 boxed = surplus[3 * buyer] + surplus[3 * buyer + 1] + (1 - link) * surplus[3 * buyer + 2]
                 y_give = 1 / (hh + boxed + tied)
@@ -93,7 +97,7 @@ def eliminate(cells: Cells, stiffness: CellRows, curvature: Floats, slope: Float
 
 @kernel
 def condense(cells: Cells, stiffness: CellRows, pull: CellRows, force: Floats, loss: Floats) -> None:
-    """Add up what the rows' pulls leave in the reduced system's right-hand side.
+    """Add up what the rows' pulls leave in the reduced system's right-hand side: the g of (4) and (6).
 
     `force` (2, slots) gains the marginal cost of X and E; `loss` (scenarios,) gains its change.
     """
@@ -137,7 +141,10 @@ def condense(cells: Cells, stiffness: CellRows, pull: CellRows, force: Floats, l
 def expand(
     cells: Cells, stiffness: CellRows, pull: CellRows, move: Floats, weight: Floats, step: CellRows
 ) -> None:
-    """Set each slack's `step`, given the steps of X and E in `move` (2, slots) and the new weights."""
+    """Set each slack's `step`, given the steps of X and E in `move` (2, slots) and the new weights.
+
+    y follows from (6), and then the steps of o and r from (4). Here `o` and `r` are those at h = e = 0.
+    """
     band, surplus, limit = stiffness
     ceiling, floor, link = cells.ceiling, cells.floor, cells.link
     cell = buyer = 0

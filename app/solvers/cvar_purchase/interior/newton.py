@@ -37,7 +37,7 @@ class Stride(NamedTuple):
 
 
 def step(point: Point, pace: Pace) -> bool:
-    """Move the point, or return False if floating point has broken down."""
+    """Predict, aim every row at its target (10), and move the point. Return False if floating point fails."""
     cautious = pace is Pace.CAUTIOUS
     try:
         system = NewtonSystem(point)
@@ -110,12 +110,14 @@ class NewtonSystem:
         self._cost = (weight @ slope[:, : 2 * slots]).reshape(2, slots)
         self._loss = -give * weight
 
+        # (7): an outlet acts as one source, with the sum of its sources' compliances.
         lower, upper = point.bounds.stiffness.reshape(2, -1)
         self._compliance = 1 / (lower + upper + sources.curvature)
         outlet_compliance = sources.gather(self._compliance)
         self._share = self._compliance / outlet_compliance[sources.outlet]
         self._marginal_cost = sources.cost + sources.curvature * (sources.least + point.rise)
 
+        # (8)
         self._tail_give = 1 / point.tail.stiffness.reshape(2, -1)
         total_give = give + self._tail_give.sum(axis=0) if point.averse else None
         self._reduced = ReducedSystem(outlet_compliance, sources.shape, curvature, slope, total_give)

@@ -1,6 +1,6 @@
 """A point inside all the model's inequalities, and where the search starts.
 
-The method minimises the plan's cost + (1 − τ)·E[loss] + τ·(η + E[max(0, loss − η)]/(1 − μ)).
+The method minimises the plan's cost + (1 − τ)·E[loss] + τ·(η + E[max(0, loss − η)]/(1 − μ)): (1).
 Only slacks and multipliers are stored: each variable is the slack of its own lower bound. Newton's
 steps do not depend on units, so a start at the data's own scale is all the scaling they need.
 """
@@ -100,6 +100,7 @@ class Point:
 
     @property
     def weight(self) -> Floats:
+        """W = (1 − τ)·p + tilt, for each scenario."""
         return self.base_weight + self.tail.dual[: len(self.base_weight)] if self.averse else self.base_weight
 
     def presses_on_room(self) -> bool:
@@ -119,6 +120,7 @@ class Point:
         return sources.plan(level)
 
     def shadow_prices(self) -> ShadowPrices:
+        """The multipliers of the first and third band rows, the limit's, and the third surplus row."""
         buys = self.cells.buys
         over, under = (self.band.dual[row::4].reshape(buys.shape).copy() for row in (0, 2))
         limit, extra_only = np.zeros(buys.shape), np.zeros(buys.shape)

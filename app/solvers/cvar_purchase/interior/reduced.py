@@ -1,7 +1,7 @@
 """Newton's system once the cells are gone: the plan's totals, and the scenarios' weights.
 
 Slots are coupled only through the shapes' multipliers and the weights. Eliminating each slot's
-extra demand and then its flexible contracts, and scaling what is left to unit curvature, gives
+extra demand and then its flexible contracts, and scaling what is left to unit curvature, gives (9),
 
     u + Fᵀ·δ = a,    give·δ = b + F·u − η,    Σ δ = c
 
@@ -51,7 +51,11 @@ class ReducedSystem:
     def __init__(
         self, compliance: Floats, shape: Floats, curvature: Floats, slope: Floats, give: Floats | None
     ) -> None:
-        """`compliance` is how far each outlet moves for a unit of price. Without `give`, δ is 0."""
+        """`compliance` is how far each outlet moves for a unit of price. Without `give`, δ is 0.
+
+        `shape` is (shapes, slots), and the rest are as `cells.eliminate` leaves them. Each slot's extra
+        demand goes first, by (3): it then falls by `_follows` for each unit that X rises.
+        """
         slots = shape.shape[1]
         flexible, extra, multiplier = (
             compliance[:slots],

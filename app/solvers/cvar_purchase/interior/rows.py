@@ -1,6 +1,6 @@
 """Inequalities as flat arrays of slacks and multipliers, and the part of a step that is alike for all.
 
-Newton's equation for slack·dual = target gives each row its next multiplier,
+Newton's equation for slack·dual = target gives each row its next multiplier (2),
 
     dual + dual_step = pull − stiffness·slack_step,    pull = target/slack,  stiffness = dual/slack.
 
@@ -41,7 +41,7 @@ class Rows:
         return _survey(self.slack, self.dual, self.stiffness, self.pull, self.slack_step)
 
     def aim(self, mu: float, correction: float) -> None:
-        """After a step aimed at 0, aim at `mu`, less a share of that step's second-order error."""
+        """After a step aimed at 0, aim at `mu`, less a share of that step's Δs·Δz (10)."""
         self.pull = self._aimed
         target = self.weight * mu
         _aim(

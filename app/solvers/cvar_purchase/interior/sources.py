@@ -27,6 +27,7 @@ class Pools:
 
     @classmethod
     def of(cls, market: Market) -> "Pools":
+        """`cost` is a pool's ironed virtual cost, and `order_prices` the multipliers of qₙ ≤ qₙ₊₁."""
         count, virtual = market.response.count, market.response.virtual_cost
         if not len(count):
             return cls(np.zeros(0, np.intp), count, count, count)
