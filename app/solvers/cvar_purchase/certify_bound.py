@@ -54,7 +54,7 @@ def gains_without_end(market: Market) -> bool:
     """In a market of one scenario: whether some contract without a max can be resold at a gain."""
     contracts = market.contracts
     lead = _resale_lead(market, market.scenarios.spot_price[0]) - _ties(market) / 2
-    gains = (lead > 0).any(axis=1)
+    gains = np.asarray((lead > 0).any(axis=1))
     gains[contracts.shaped] = np.vecdot(lead[contracts.shaped], contracts.shape) > 0
     return market.deviation.limit is None and bool((gains & np.isinf(contracts.most[:, 0])).any())
 
@@ -85,7 +85,7 @@ def _unpacked(market: Market, prices: PackedPrices) -> list[Floats]:
 
 
 def _ties(market: Market) -> Floats:
-    return _TIE * np.abs(market.contracts.price).clip(market.price_scale)
+    return np.asarray(_TIE * np.abs(market.contracts.price).clip(market.price_scale))
 
 
 def _resale_lead(market: Market, spot_price: Floats) -> Floats:

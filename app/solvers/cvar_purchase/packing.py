@@ -26,8 +26,9 @@ def _snapped(market: Market, prices: ShadowPrices, reach: float) -> tuple[Packed
         # Without a band, only their difference counts.
         over, under = np.maximum(over - under, 0), np.maximum(under - over, 0)
     saving = weight * (days.spot_price - days.surplus_price)
-    overs = (0.0, weight * rules.over_price, 0.0, np.maximum(-saving, 0) / rules.ceiling)
-    unders = (0.0, 0.0, weight * rules.under_price, np.maximum(saving, 0) / (rules.floor or 1.0))
+    nil = np.zeros(1)
+    overs = (nil, weight * rules.over_price, nil, np.maximum(-saving, 0) / rules.ceiling)
+    unders = (nil, nil, weight * rules.under_price, np.maximum(saving, 0) / (rules.floor or 1.0))
     digits = np.argmin(
         [np.abs(over - a) + np.abs(under - b) for a, b in zip(overs, unders, strict=True)], axis=0
     )
