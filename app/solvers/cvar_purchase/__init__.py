@@ -4,10 +4,11 @@ After Liao et al., "Optimization of Electricity Purchase and Sales Strategies of
 the Condition of Limited Clean Energy Consumption". The method is in docs/models/cvar-purchase-method.md.
 
     market, problem     the arrays and the answer: all that the search and the certificate share
-    prepare, scenarios  lay the spec out, and price its days
+    prepare             lays the spec out: its `terms`, and its `scenarios` with their prices
     solve               the best plan, the mean scenario's, and the replay
       search            follows `interior` until a plan's value (`settlement`) meets a `bound`
-      diagnosis         says why there is no plan; `trimming` breaks ties; `packing` shrinks the witness
+      diagnosis         says why no plan is feasible, and `boundedness` why none is best
+      trimming          breaks ties between plans; `packing` shrinks the witness
     warn, publish       the result
     rebuild             reads the answer back from a result
     certify             judges it with its own market, books and bound (`certify_*`)

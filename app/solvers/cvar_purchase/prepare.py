@@ -1,7 +1,6 @@
 """Checks a spec's sizes and its rules across fields, and lays it out as arrays."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,27 +9,22 @@ from app.language import say
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.cvar_purchase import (
     CvarPurchaseSpec,
-    DemandResponse,
-    DeviationBand,
-    DeviationRules,
-    PurchaseContract,
     PurchaseScenario,
     SurplusMarket,
 )
 from app.schemas.errors import SpecError
-from app.schemas.series import Values, count_slots, spread, stack
+from app.schemas.series import Values, count_slots, spread
 from app.solvers.common.clustering import require_clusterable
 from app.solvers.common.history import Tables, history_tables
-from app.solvers.cvar_purchase.market import Contracts, Deviation, Market, Response
+from app.solvers.cvar_purchase.market import Market
 from app.solvers.cvar_purchase.problem import Problem
 from app.solvers.cvar_purchase.scenarios import priced
+from app.solvers.cvar_purchase.terms import contracts_of, deviation_of, response_of, rows_of
 
 PROBABILITY_SLACK = 1e-3
 # Each step of the method factors a dense matrix with a row for each shaped contract.
 MOST_SHAPED = 1_000
 OFFERS_FOR_EACH_CELL = 20
-# A shape's entries below this share of its peak would take the multiplier out of floating point's range.
-_NEGLIGIBLE_SHAPE = 1e-18
 _SCENARIO_SERIES = ("load", "curtailed", "spot_price", "surplus_price")
 
 
@@ -42,9 +36,9 @@ def prepare(spec: CvarPurchaseSpec, limits: Limits) -> Problem:
     _require_surplus_prices(tables, spec.surplus, "/history" if spec.history else "/scenarios/{}")
     market = Market(
         retail_price=spread(spec.retail_price, slots),
-        contracts=_contracts(spec.contracts, slots),
-        response=_response(spec.response, slots),
-        deviation=_deviation(spec.deviation, spread(spec.deviation.reference_price, slots)),
+        contracts=contracts_of(spec.contracts, slots),
+        response=response_of(spec.response, slots),
+        deviation=deviation_of(spec.deviation, spread(spec.deviation.reference_price, slots)),
         extra_demand_only=spec.surplus.extra_demand_only,
         scenarios=priced(spec, probability, tables),
         aversion=spec.risk.aversion,
@@ -82,7 +76,7 @@ def _tables(spec: CvarPurchaseSpec, limits: Limits) -> Tables:
     at = "/slots" if spec.slots and spec.slots > len(spec.scenarios) else "/scenarios"
     require_size(len(spec.scenarios) * slots, limits.cells, at, say("the number of scenarios × slots"))
     columns = {name: [getattr(day, name) for day in spec.scenarios] for name in _SCENARIO_SERIES}
-    return {name: _rows(column, slots) for name, column in columns.items()}
+    return {name: rows_of(column, slots) for name, column in columns.items()}
 
 
 def _count_slots(spec: CvarPurchaseSpec, first: dict[str, Values | None]) -> int:
@@ -118,11 +112,6 @@ def _require_sizes(spec: CvarPurchaseSpec, rows: int, slots: int, limits: Limits
         "/surplus/offers",
         say("the number of offers × scenarios × slots"),
     )
-
-
-def _rows(column: Sequence[Values | None], slots: int, absent: float = np.nan) -> Floats:
-    rows = stack(column, slots, absent)
-    return rows if rows.shape[1] == slots else rows.repeat(slots, axis=1)
 
 
 def _probabilities(scenarios: list[PurchaseScenario], rows: int) -> tuple[Floats, float]:
@@ -164,81 +153,4 @@ def _require_surplus_prices(tables: Tables, surplus: SurplusMarket, owner: str) 
         )
     raise SpecError(
         f"{at}/surplus_price", say("{fault}: give one, or /surplus/offers with a share above 0", fault=fault)
-    )
-
-
-def _contracts(contracts: list[PurchaseContract], slots: int) -> Contracts:
-    least = _rows([contract.min for contract in contracts], slots)
-    most = _rows([contract.max for contract in contracts], slots, absent=np.inf)
-    if (least > most).any():
-        index, slot = np.argwhere(least > most)[0]
-        raise SpecError(
-            f"/contracts/{index}/min",
-            say(
-                "is {least} in slot {slot}, above {cap}, {most}",
-                least=least[index, slot],
-                slot=slot,
-                cap=f"/contracts/{index}/max",
-                most=most[index, slot],
-            ),
-        )
-    shape = _rows([contract.shape for contract in contracts if contract.shape is not None], slots)
-    peak = shape.max(axis=1, keepdims=True)
-    shape /= np.where(peak > 0, peak, 1.0)
-    shape[shape < _NEGLIGIBLE_SHAPE] = 0
-    shaped, delivers = (
-        np.array([contract.shape is not None for contract in contracts], dtype=np.bool_),
-        shape > 0,
-    )
-    divisor = np.where(delivers, shape, 1.0)
-    lowest = np.max(least[shaped] / divisor, axis=1, where=delivers, initial=0.0)
-    highest = np.min(most[shaped] / divisor, axis=1, where=delivers, initial=np.inf)
-    return Contracts(
-        names=unique_names(contracts, "/contracts"),
-        price=_rows([contract.price for contract in contracts], slots),
-        least=least,
-        most=most,
-        shaped=shaped,
-        shape=shape,
-        multiplier_range=(lowest, np.where(delivers.any(axis=1), highest, 0.0)),
-    )
-
-
-def _response(response: DemandResponse | None, slots: int) -> Response:
-    types = response.types if response else []
-    cost = np.array([kind.cost for kind in types], dtype=np.float64)
-    place = np.argsort(-cost, kind="stable")
-    count, cost = np.array([kind.count for kind in types], dtype=np.float64)[place], cost[place]
-    rent = np.zeros_like(cost)
-    rent[:-1] = -np.diff(cost) * np.cumsum(count[:0:-1])[::-1] / count[:-1]
-    return Response(
-        names=unique_names(types, "/response/types"),
-        place=place,
-        count=count,
-        cost=cost,
-        virtual_cost=cost + rent,
-        elasticity=spread(response.elasticity if response else 1.0, slots),
-        most=spread(response.max if response else 0.0, slots),
-    )
-
-
-def _deviation(rules: DeviationRules, reference_price: Floats) -> Deviation:
-    if max(rules.over_rate, rules.under_rate) > 0 and reference_price.min() < 0:
-        slot = int(np.argmax(reference_price < 0))
-        raise SpecError(
-            "/deviation/reference_price" + (f"/{slot}" if isinstance(rules.reference_price, list) else ""),
-            say(
-                "is {price}: with a rate above 0, a negative price would pay for deviating. "
-                "Give negative prices as spot_price",
-                price=reference_price[slot],
-            ),
-        )
-    band = rules.band
-    over, under = (band.over, band.under) if isinstance(band, DeviationBand) else (band, band)
-    return Deviation(
-        floor=1 - under,
-        ceiling=1 + over,
-        under_price=rules.under_rate * reference_price,
-        over_price=rules.over_rate * reference_price,
-        limit=None if rules.limit is None else spread(rules.limit, len(reference_price)),
     )

@@ -9,11 +9,8 @@ import numpy as np
 from app.language import say
 from app.solvers.base import Context, SolveError, out_of_time
 from app.solvers.cvar_purchase.bound import GAP_TOLERANCE, gap_scale, upper_bound
-from app.solvers.cvar_purchase.diagnosis import (
-    require_bounded_alone,
-    require_feasible,
-    require_no_gain_along,
-)
+from app.solvers.cvar_purchase.boundedness import require_bounded_alone, require_no_gain_along
+from app.solvers.cvar_purchase.diagnosis import require_feasible
 from app.solvers.cvar_purchase.interior.newton import Pace, step
 from app.solvers.cvar_purchase.interior.point import Point
 from app.solvers.cvar_purchase.interior.sources import Sources

@@ -59,8 +59,9 @@ def input_faults(problem: Problem, answer: Answer) -> Faults:
         np.array_equal(market.intercept, over_the_run(problem, rule.intercept)),
         np.array_equal(market.base_price, over_the_run(problem, spec.base_price)),
         np.array_equal(market.thermal_capacity, over_the_run(problem, spec.thermal.capacity)),
-        problem.packages.is_spot.tolist()
-        == [one.type == "spot" for each in spec.retailers for one in each.packages],
+        list(zip(problem.packages.retailer, problem.packages.is_spot, strict=True))
+        == [(at, one.type == "spot") for at, each in enumerate(spec.retailers) for one in each.packages],
+        spec.slots in (None, problem.slots),
     )
     return {
         "": not all(same),

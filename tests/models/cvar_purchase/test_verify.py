@@ -125,8 +125,8 @@ def test_the_witness_is_small_and_exact_multipliers_serve_too(monkeypatch):
     [
         (search, "upper_bound", lambda bound: bound * 0.9),
         (scenarios, "uniform_prices", lambda prices: prices * 1.01),
-        (PREPARE, "_deviation", lambda rules: replace(rules, floor=rules.floor - 0.02)),
-        (PREPARE, "_response", lambda response: replace(response, elasticity=response.elasticity * 1.01)),
+        (PREPARE, "deviation_of", lambda rules: replace(rules, floor=rules.floor - 0.02)),
+        (PREPARE, "response_of", lambda response: replace(response, elasticity=response.elasticity * 1.01)),
     ],
 )
 def test_a_slip_in_the_searchs_bound_or_in_preparing_is_withheld(monkeypatch, module, name, slip):
