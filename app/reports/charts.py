@@ -101,6 +101,8 @@ class Axis:
     whole: bool = False
     including: Sequence[float] = ()
     window: tuple[float, float] | None = None
+    # Where not all names fit, the rising steps at which they read best, such as whole hours.
+    strides: Sequence[int] = ()
 
 
 SLOTS = Axis("Slot", whole=True)

@@ -32,7 +32,8 @@ _PERIODS = {"day": phrase("day"), "ten_days": phrase("ten days"), "month": phras
 
 def clock_axis(slots: int) -> Axis:
     """For a series over a day's slots, each named by the time at which it starts."""
-    return Axis(say("Time of day"), names=clock_times(slots)[:-1])
+    strides = [slots // parts for parts in (24, 12, 8, 6, 4, 2) if slots % parts == 0]
+    return Axis(say("Time of day"), names=clock_times(slots)[:-1], strides=strides)
 
 
 def date_axis(dates: Sequence[object]) -> Axis:

@@ -30,6 +30,13 @@ def test_a_statement_has_dates_and_clock_times_and_says_what_its_preset_leaves_o
     assert sum(float(row["amount (CNY)"]) for row in exported(document)) == pytest.approx(result["total"])
 
 
+def test_a_statement_says_when_days_are_missing_and_marks_whole_hours():
+    spec = {"dates": ["2025-03-01", "2025-03-04"], "load": [[1e5] * 96] * 2}
+    found = Page(page(described("settlement", spec | {"day_ahead_price": 1, "real_time_price": 2})))
+    assert "Only 2 of these 4 days are settled." in found.text
+    assert {text[-3:] for text in found.texts["text"] if ":" in text} == {":00"}
+
+
 def test_a_comparison_leads_with_the_offers_and_then_the_losses():
     customers = [{"name": "early", "load": [[10, 0]]}, {"name": "late", "load": [0, 10]}]
     packages = [{"name": "low", "price": 290}, {"name": "high", "price": 390}]

@@ -68,7 +68,8 @@ def _headline(book: Book, days: str, unit: UnitNames) -> str:
 
 def _named(book: Book, places: Sequence[int]) -> str:
     """The largest customers first."""
-    return listed(book.names[place] for place in sorted(places, key=lambda place: -book.energy[place]))
+    names = [book.names[place] for place in sorted(places, key=lambda place: -book.energy[place])]
+    return listed(names, most=5 if len(book.names) <= MOST_BARS else 2)
 
 
 def _offers(book: Book) -> list[str]:

@@ -23,6 +23,7 @@ def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
     charged = sum(charge.amount for charge in result.charges)
     answer = [
         _headline(result, unit),
+        *_gaps(result),
         *_against_statement(result, unit),
         *_margin(result, unit),
         _drivers(problem, result, unit),
@@ -63,6 +64,13 @@ def _headline(result: SettlementResult, unit: UnitNames) -> str:
         price=amount(result.unit_cost, unit.price),
         **values,
     )
+
+
+def _gaps(result: SettlementResult) -> list[str]:
+    span = (result.days[-1].date - result.days[0].date).days + 1
+    if span == len(result.days):
+        return []
+    return [say("Only {settled} of these {span} days are settled.", settled=len(result.days), span=span)]
 
 
 def _against_statement(result: SettlementResult, unit: UnitNames) -> list[str]:

@@ -44,11 +44,14 @@ def _charge_charts(problem: Problem, result: SettlementResult, unit: UnitNames) 
     names, by_day = [labels[place] for place in kept], np.array([day.charges for day in result.days]).T[kept]
     by_slot = np.array([_by_slot(result, place, slots) for place in kept])
     days, y = date_axis([day.date for day in result.days]), from_zero(unit.money)
+    in_slot = from_zero(say("{unit} in each slot", unit=unit.money))
     by_day_note = say("A charge over a longer period falls on its last day.")
     by_slot_note = say("All days together. A block's charge is spread evenly over its slots.")
     return [
         Chart(say("Charges by day"), days, y, stacked(names, by_day), by_day_note),
-        Chart(say("Charges by time of day"), clock_axis(slots), y, stacked(names, by_slot), by_slot_note),
+        Chart(
+            say("Charges by time of day"), clock_axis(slots), in_slot, stacked(names, by_slot), by_slot_note
+        ),
     ]
 
 
@@ -69,7 +72,7 @@ def _mean_day_charts(problem: Problem, result: SettlementResult, unit: UnitNames
         Series(prices.day_ahead.mean(axis=0), label=say("Day-ahead"), colour=ORANGE),
         Series(prices.real_time.mean(axis=0), label=say("Real time"), colour=BLUE),
     ]
-    in_slot = from_zero(say("{energy} in each slot", energy=unit.energy))
+    in_slot = from_zero(say("{unit} in each slot", unit=unit.energy))
     return [
         Chart(say("Load and positions on the mean day"), clock, in_slot, energies),
         Chart(say("Prices on the mean day"), clock, Axis(unit.price), spot),

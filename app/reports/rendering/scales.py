@@ -64,6 +64,7 @@ def _named(axis: Axis, across: int | None) -> Scale:
     if across is None:
         return Scale(count - 0.5, -0.5, list(range(count)), names)
     stride = math.ceil(count * (max(map(width, names)) + 1) / across)
+    stride = next((step for step in axis.strides if step >= stride), stride)
     return Scale(-0.5, count - 0.5, list(range(0, count, stride)), names[::stride])
 
 

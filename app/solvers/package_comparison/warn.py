@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.arrays import Flags
+from app.arrays import Flags, Floats
 from app.language import say, say_count
 from app.schemas.base import Notice, listed, mention
 from app.solvers.common.records import notices
@@ -22,24 +22,28 @@ def warn(problem: Problem, answer: Comparison) -> list[Notice]:
     )
 
 
-def _customers(problem: Problem, chosen: Flags) -> str:
+def _customers(problem: Problem, chosen: Flags, margins: Floats | None = None) -> str:
+    """With `margins`, the largest losses first."""
     places = np.flatnonzero(chosen)
+    if margins is not None:
+        places = places[np.argsort(margins[places], kind="stable")]
     return listed((mention(problem.names, int(place), "/customers") for place in places), places)
 
 
 def _losses(problem: Problem, answer: Comparison) -> dict[str, str]:
     found, uncovered = {}, answer.offer == NO_OFFER
+    lowest = answer.bills.min(axis=1)
     if uncovered.any():
         found["no_package_covers_cost"] = say(
             "No package covers the cost of serving {names}. Quote at least the break-even price.",
-            names=_customers(problem, uncovered),
+            names=_customers(problem, uncovered, lowest - answer.cost),
         )
-    if (losing := loses(answer.bills.min(axis=1), answer.cost) & ~uncovered).any():
+    if (losing := loses(lowest, answer.cost) & ~uncovered).any():
         found["cheapest_loses_money"] = say_count(
             "{names} would cost more than it pays if it chose its cheapest package.",
             "{names} would cost more than they pay if they chose their cheapest packages.",
             int(losing.sum()),
-            names=_customers(problem, losing),
+            names=_customers(problem, losing, lowest - answer.cost),
         )
     return found
 
