@@ -18,7 +18,7 @@ def odd_days(past: Past) -> dict[str, str]:
     load = past.load.sum(axis=1)
     expected = np.median(load) if past.forecast is None else past.forecast.sum(axis=1)
     odd = np.flatnonzero((load > _WILD * expected) | (_WILD * load < expected))
-    empty = {} if past.days is None else empty_day_doubt(load > 0, past.real_time.any(axis=1), past.days)
+    empty = {} if past.days is None else empty_day_doubt(past.load, past.real_time, past.days)
     if not odd.size:
         return empty
     detail = say_count(

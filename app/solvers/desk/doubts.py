@@ -33,10 +33,10 @@ def month_mean_doubt(weights: Iterable[PriceWeights], prices: Prices, days: Days
     return {"partial_month": detail}
 
 
-def empty_day_doubt(load: Floats, prices: Prices, days: Days) -> dict[str, str]:
+def empty_day_doubt(load: Floats, real_time: Floats, days: Days) -> dict[str, str]:
     """Exchanges fill a day that is not yet published with zeros. `load` is (..., days, slots)."""
     has_load = np.any(load, axis=-1).reshape(-1, len(days)).any(axis=0)
-    has_price = np.any(prices.real_time, axis=1)
+    has_price = np.any(real_time, axis=1)
     empty = (~has_load & has_load.any()) | (~has_price & has_price.any())
     if not empty.any():
         return {}

@@ -18,7 +18,7 @@ def warn(problem: Problem, answer: Comparison) -> list[Notice]:
         | month_mean_doubt([problem.cost, *(package.linked for package in packages)], prices, days)
         | _monthly_terms(problem)
         | _idle_meters(problem)
-        | empty_day_doubt(problem.load, prices, days)
+        | empty_day_doubt(problem.load, prices.real_time, days)
     )
 
 

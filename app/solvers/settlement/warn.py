@@ -26,7 +26,7 @@ def warn(problem: Problem, answer: Statement) -> list[Notice]:
         | idle_warning([contract.when for contract in problem.contracts], "/contracts", days)
         | month_mean_doubt((charge.price for charge in problem.terms.charges), prices, days)
         | _partial_periods(problem)
-        | empty_day_doubt(problem.load, prices, days)
+        | empty_day_doubt(problem.load, prices.real_time, days)
         | _energy_scale(problem, answer)
     )
 
