@@ -95,7 +95,7 @@ def verify(solver: AnySolver, prepared: Prepared, result: Any) -> dict[str, Any]
     return {
         "verified": all(map(holds, checks)),
         "checks": list(map(_as_json, checks)),
-        "unchecked": [*unchecked, "/certificate", "/warnings"],
+        "unchecked": [*unchecked, *published.unchecked, "/certificate", "/warnings"],
     }
 
 

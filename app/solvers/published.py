@@ -35,6 +35,8 @@ class Published:
         self._result = result
         self._worst = 0.0
         self._failed: list[Check] = []
+        # Pointers to figures that this spec is too large to check. A verdict lists them.
+        self.unchecked: list[str] = []
 
     def value(self, figure: str) -> Any:
         """The figure as published, in a list for each `*`. None where it is absent."""

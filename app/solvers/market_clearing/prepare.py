@@ -19,7 +19,7 @@ def prepare(spec: MarketClearingSpec, limits: Limits) -> Market:
     bids = [] if terms.rule == "uniform" else terms.bids
     offers = [] if terms.rule == "second_price" else terms.offers
     longer = "/bids" if len(bids) > len(offers) else "/offers"
-    require_size(len(bids) + len(offers), limits.cells, longer, "the number of orders")
+    require_size(len(bids) + len(offers), limits.cells, longer, say("the number of orders"))
     if terms.rule == "uniform":
         asked = [_asked_price(offer, terms.curtailed) for offer in terms.offers]
     else:

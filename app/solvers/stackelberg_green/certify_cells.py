@@ -38,8 +38,8 @@ def survey(problem: Problem, trade: Trade, shadow_price: Floats) -> Survey:
     shape = _MEASURES, slots
     found = Survey(np.empty(shape), np.empty(shape, np.int64), np.empty((6, slots)), np.zeros((6, customers)))
     # As (customers, slots), which is how a result holds it, the trade needs no copy.
-    trade = Trade._make(np.require(part.T, np.float64, "CW") for part in trade)
-    shadow_price, work = np.require(shadow_price, np.float64, "CW"), np.empty((_MEASURES, customers))
+    trade = Trade._make(np.require(part.T, np.float64, ["C", "W"]) for part in trade)
+    shadow_price, work = np.require(shadow_price, np.float64, ["C", "W"]), np.empty((_MEASURES, customers))
     _survey(problem.cells, trade, shadow_price, problem.unrestricted, found, work)
     return found
 

@@ -40,7 +40,7 @@ def prepare(spec: GreenSpec, limits: Limits) -> Problem:
     )
     customers = len(spec.customers)
     longest = "/slots" if spec.slots and slots > customers else "/customers"
-    require_size(customers * slots, limits.cells, longest, "customers × slots")
+    require_size(customers * slots, limits.cells, longest, say("customers × slots"))
     names = unique_names(spec.customers, "/customers")
 
     arrays = {key: np.ascontiguousarray(stack(column, slots).T) for key, column in columns.items()}

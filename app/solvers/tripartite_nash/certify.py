@@ -4,41 +4,41 @@ from collections import Counter
 
 import numpy as np
 
+from app.arrays import Integers
 from app.schemas.base import Check
 from app.solvers.base import check
-from app.solvers.tripartite_nash.certify_profiles import misjudged, wrong_figures
+from app.solvers.published import worst_of
+from app.solvers.tripartite_nash.certify_counts import recount
+from app.solvers.tripartite_nash.certify_forms import Forms
+from app.solvers.tripartite_nash.certify_profiles import counted, misjudged, wrong_figures
 from app.solvers.tripartite_nash.certify_regions import certify_regions
-from app.solvers.tripartite_nash.forms import Forms
-from app.solvers.tripartite_nash.game import Answer, Game, GridAnswer, Indices
-from app.solvers.tripartite_nash.ledger import Ledger
-from app.solvers.tripartite_nash.recount import can_recount, recount
+from app.solvers.tripartite_nash.problem import Answer, Game, GridAnswer
 
 
 def certify(game: Game, answer: Answer) -> list[Check]:
     checks = _certify_grid(game, answer) if isinstance(answer, GridAnswer) else certify_regions(game, answer)
     if answer.profiles is not None:
-        checks.append(check("profiles_misjudged", misjudged(game, answer.profiles), 0))
+        checks.append(counted("profiles_misjudged", "/profiles/*", misjudged(game, answer.profiles)))
     return checks
 
 
 def _certify_grid(game: Game, answer: GridAnswer) -> list[Check]:
-    ledger, forms, listed = Ledger(game), Forms(game), answer.equilibria
-    low, step, last = np.array([[float(q.low), float(q.step or 1), q.last] for q in game.quotes]).T[
-        :, :, None
-    ]
+    forms, listed = Forms(game), answer.equilibria
+    ranges = np.array([[float(quotes.low), float(quotes.step or 1), quotes.last] for quotes in game.quotes])
+    low, step, last = ranges.T[:, :, None]
     # A published quote that is not on the grid differs from the one settled here.
     steps = np.rint((listed.quotes - low) / step).clip(0, last).astype(np.int64)
-    gains = ledger.best_deviations(ledger.quotes_on_grid(steps))[1]
+    profiles, disagreement = forms.at_steps(steps), _miscounted(game, answer) + _out_of_order(steps)
     checks = [
-        check("deviation_gain", ledger.money(gains).max(initial=0), 0),
-        check("listed_figures_wrong", wrong_figures(listed, forms.settle(forms.at_steps(steps))), 0),
-        check("list_disagrees_with_counts", _miscounted(game, answer) + _out_of_order(steps), 0),
+        worst_of("deviation_gain", "/equilibria/*", forms.best_gain(profiles), 0),
+        counted("listed_figures_wrong", "/equilibria/*", wrong_figures(listed, forms.settle(profiles))),
+        check("list_disagrees_with_counts", disagreement, 0, "/equilibria"),
     ]
-    if can_recount(game):
-        due = recount(game, forms)
-        checks.append(
-            check("counts_wrong", sum(abs(n - due[outcome]) for outcome, n in answer.counts.items()), 0)
-        )
+    if game.can_recount:
+        due, rank = recount(game, forms, steps[:, -1].tolist() if steps.size else None)
+        errors = {f"/counts/{outcome}": abs(count - due[outcome]) for outcome, count in answer.counts.items()}
+        checks.append(check("counts_wrong", sum(errors.values()), 0, max(errors, key=errors.__getitem__)))
+        checks.append(check("equilibria_passed_over", max(rank - steps.shape[1], 0), 0, "/equilibria"))
     return checks
 
 
@@ -47,10 +47,10 @@ def _miscounted(game: Game, answer: GridAnswer) -> int:
     for option, count in enumerate(np.bincount(answer.equilibria.option).tolist()):
         listed[game.outcome(option)] += count
     uncounted = sum(max(listed[outcome] - count, 0) for outcome, count in answer.counts.items())
-    return uncounted + abs(listed.total() - min(sum(answer.counts.values()), game.max_listed))
+    return uncounted + abs(listed.total() - min(sum(answer.counts.values()), game.spec.max_listed))
 
 
-def _out_of_order(steps: Indices) -> int:
+def _out_of_order(steps: Integers) -> int:
     """The profiles that do not come after the one before them, repeats included."""
     change = np.diff(steps, axis=1)
     leading = change[(change != 0).argmax(axis=0), np.arange(change.shape[1])]

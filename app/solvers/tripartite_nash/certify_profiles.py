@@ -1,58 +1,61 @@
 """Checks the figures of settled and judged profiles by the linear forms."""
 
-from collections.abc import Iterator
-from dataclasses import fields
-
 import numpy as np
-from numpy.typing import NDArray
 
-from app.solvers.tripartite_nash.forms import Forms
-from app.solvers.tripartite_nash.game import ROUNDING, Game, Judged, Settled, Wholes, nearest_floats
+from app.arrays import Flags, Floats
+from app.schemas.base import Check
+from app.solvers.base import check
+from app.solvers.published import place
+from app.solvers.tripartite_nash.certify_forms import Forms
+from app.solvers.tripartite_nash.problem import GRID, HEATING, ROUNDING, Game, Judged, Settled, nearest_floats
+
+# Where each field of a list of profiles is wrong. The first axis is the profile.
+Faults = dict[str, Flags]
 
 
-def wrong_figures(published: Settled, due: Settled) -> int:
-    return sum(int((getattr(published, f.name) != getattr(due, f.name)).sum()) for f in fields(due))
+def counted(name: str, profiles: str, faults: Faults) -> Check:
+    """A check that no figure is wrong, which points at the first that is."""
+    first = next((place(f"{profiles}/{key}", wrong) for key, wrong in faults.items() if wrong.any()), None)
+    return check(name, sum(map(np.count_nonzero, faults.values())), 0, first)
 
 
-def misjudged(game: Game, judged: Judged) -> int:
-    """How many figures of the spec's profiles are wrong: bills, payoffs, best deviations and verdicts."""
+def figures(settled: Settled) -> dict[str, Floats]:
+    """The profiles' numbers by their names in a result, the quotes first."""
+    return {
+        "supplier_prices": settled.quotes[:GRID].T,
+        "grid_fee": settled.quotes[GRID],
+        "heat_fee": settled.quotes[HEATING],
+        "outcome": settled.option.astype(np.float64),
+        "user_cost": settled.user_cost,
+        "supplier_payoffs": settled.payoffs[:GRID].T,
+        "grid_payoff": settled.payoffs[GRID],
+        "heating_payoff": settled.payoffs[HEATING],
+    }
+
+
+def wrong_figures(published: Settled, due: Settled) -> Faults:
+    found = figures(published)
+    return {key: found[key] != value for key, value in figures(due).items()}
+
+
+def misjudged(game: Game, judged: Judged) -> Faults:
+    """The wrong figures of the spec's profiles: bills, payoffs, best deviations and verdicts."""
     forms = Forms(game, game.profiles)
     profiles = forms.at_points(game.profiles)
-    due, bills = forms.settle(profiles), forms.bill @ profiles
-    wrong, gains = wrong_figures(judged, due), np.empty_like(due.payoffs)
+    due = forms.settle(profiles)
+    gains, attained = np.empty_like(due.payoffs), np.empty(due.payoffs.shape, dtype=bool)
     for player, published in enumerate(judged.best_quotes):
-        present = forms.payoff_of(player, profiles, due.option)
-        quotes, payoffs, possible = map(np.array, zip(*_moves(forms, player, profiles, bills), strict=True))
-        gain = np.where(possible, payoffs - present, 0)
-        best = np.maximum(gain.max(axis=0), 0)
+        quotes, gain = forms.moves(player, profiles)
+        best, written = gain.max(axis=0, initial=0), nearest_floats(quotes, forms.per_price)
         gains[player] = nearest_floats(best, forms.per_money)
-        written = nearest_floats(quotes, forms.per_price)
         # In the continuous game, a quote that has no decimal is published rounded down.
         matches = (published == written) | ((published == np.nextafter(written, 0)) & (not game.discrete))
-        attained = np.where(best > 0, (matches & (gain == best)).any(axis=0), published == due.quotes[player])
-        wrong += int((~attained).sum())
-    payments = nearest_floats(forms.bill[0, :-1] @ profiles[:-1], forms.per_money)
-    stable = gains.max(axis=0) <= (0 if game.discrete else ROUNDING * payments)
-    return wrong + int((judged.gains != gains).sum() + (judged.is_equilibrium != stable).sum())
-
-
-def _moves(
-    forms: Forms, player: int, profiles: Wholes, bills: Wholes
-) -> Iterator[tuple[Wholes, Wholes, NDArray[np.bool_]]]:
-    """For each option, the player's highest quote that leads to it, its payoff there, and whether any does.
-
-    Each other bill bounds those quotes from one side, so they form an interval. No payoff falls as the
-    player's own quote rises within it.
-    """
-    low, step = forms.low[player], forms.step[player]
-    last, options = (forms.high[player] - low) // step, np.arange(len(bills))
-    at_lowest = bills - forms.bill[:, [player]] * (profiles[player] - low)
-    for option in options:
-        # After k steps the user takes this option if k·rise ≤ lead against all; an earlier one wins a tie.
-        rise = (forms.bill[option, player] - forms.bill[:, [player]]) * step
-        lead = at_lowest - at_lowest[option] - (options < option)[:, None]
-        losing = rise[:, 0] > 0
-        highest = np.maximum((lead[losing] // rise[losing]).min(axis=0, initial=last), 0)
-        moved = profiles.copy()
-        moved[player] = low + step * highest
-        yield moved[player].copy(), forms.payoff[player, option] @ moved, (highest * rise <= lead).all(axis=0)
+        attained[player] = np.where(
+            best > 0, (matches & (gain == best)).any(axis=0), published == due.quotes[player]
+        )
+    stable = gains.max(axis=0) <= (0 if game.discrete else ROUNDING * forms.payments(profiles))
+    return wrong_figures(judged, due) | {
+        "best_deviations/*/quote": ~attained.T,
+        "best_deviations/*/gain": (judged.gains != gains).T,
+        "is_equilibrium": judged.is_equilibrium != stable,
+    }

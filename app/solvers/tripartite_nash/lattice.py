@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.solvers.tripartite_nash.game import (
+from app.arrays import Integers
+from app.solvers.tripartite_nash.problem import (
     GRID,
     HEATING,
     Game,
-    Indices,
     Wholes,
     common_denominator,
     times,
@@ -81,7 +81,7 @@ class Lattice:
         )
         return cls(offers, last, whole_type(8 * largest))
 
-    def paid(self, weight: int, steps: Indices) -> Wholes:
+    def paid(self, weight: int, steps: Integers) -> Wholes:
         return weight * steps.astype(self.dtype, copy=False)
 
 
@@ -90,7 +90,7 @@ class Found(NamedTuple):
 
     deals: int
     standoffs: int
-    listed: Indices
+    listed: Integers
 
 
 def first_gain(gain: int, weight: int) -> int:
@@ -98,13 +98,13 @@ def first_gain(gain: int, weight: int) -> int:
     return max(-gain // (2 * weight) + 1, 0)
 
 
-def steps_within(money: Wholes, weight: int, last: int) -> Indices:
+def steps_within(money: Wholes, weight: int, last: int) -> Integers:
     """The most steps whose payment is at most `money`, up to `last`; −1 where even none is too many."""
-    steps: Indices = np.minimum(np.maximum(money // weight, -1), last).astype(np.int64, copy=False)
+    steps: Integers = np.minimum(np.maximum(money // weight, -1), last).astype(np.int64, copy=False)
     return steps
 
 
-def extended(profiles: Indices, player: int, first: Indices, last: int, limit: int) -> Indices:
+def extended(profiles: Integers, player: int, first: Integers, last: int, limit: int) -> Integers:
     """Each profile with the player's steps from its `first` to `last` in turn, cut off after `limit`."""
     ends = np.minimum(np.minimum(last + 1 - first, limit).cumsum(), limit)
     repeats = np.diff(ends, prepend=0)
@@ -113,6 +113,6 @@ def extended(profiles: Indices, player: int, first: Indices, last: int, limit: i
     return grown
 
 
-def first_in_order(parts: list[Indices], limit: int) -> Indices:
+def first_in_order(parts: list[Integers], limit: int) -> Integers:
     profiles = np.hstack(parts)
     return profiles[:, np.lexsort(profiles[::-1])[:limit]]

@@ -1,7 +1,7 @@
 """The rules of the game as they are defined, in integers, for many profiles at once.
 
-Nothing here knows where equilibria lie. It settles the profiles that the searches find, judges the
-spec's own, and tells the certificate who gains by deviating from what the searches claim.
+Nothing here knows where equilibria lie. It settles the profiles that the searches find, and judges the
+spec's own. The certificate does not use it.
 """
 
 import math
@@ -11,13 +11,12 @@ from itertools import chain
 
 import numpy as np
 
-from app.arrays import Floats
-from app.solvers.tripartite_nash.game import (
+from app.arrays import Floats, Integers
+from app.solvers.tripartite_nash.problem import (
     GRID,
     HEATING,
     ROUNDING,
     Game,
-    Indices,
     Judged,
     Network,
     Point,
@@ -66,7 +65,7 @@ class Ledger:
         """The quotes of points that the ledger was made for."""
         return self._array([self._whole(point) for point in points]).reshape(-1, len(self._ranges)).T
 
-    def quotes_on_grid(self, steps: Indices) -> Wholes:
+    def quotes_on_grid(self, steps: Integers) -> Wholes:
         """The quotes that lie so many steps above each player's lowest."""
         low, _, step = self._array(self._ranges).T[:, :, None]
         quotes: Wholes = low + step * steps
@@ -79,7 +78,7 @@ class Ledger:
         bills[:GRID] += power * (quotes[:GRID] + quotes[GRID]) + heat * quotes[HEATING]
         return bills
 
-    def payoff(self, player: int, quotes: Wholes, option: Indices) -> Wholes:
+    def payoff(self, player: int, quotes: Wholes, option: Integers) -> Wholes:
         """A player's payoff when the user takes `option`. Both sides of a deal pay each fee."""
         power, heat = self._deal_power[option], self._deal_heat[option]
         suppliers, grid, heating = len(self._suppliers), self._grid, self._heating
@@ -100,7 +99,7 @@ class Ledger:
         )
         return payoff
 
-    def payoffs(self, quotes: Wholes, option: Indices) -> Wholes:
+    def payoffs(self, quotes: Wholes, option: Integers) -> Wholes:
         return np.array([self.payoff(player, quotes, option) for player in range(len(quotes))])
 
     def settle(self, quotes: Wholes) -> Settled:

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.arrays import Integers
 from app.solvers.base import Context
-from app.solvers.tripartite_nash.game import Indices, Wholes
 from app.solvers.tripartite_nash.lattice import (
     BLOCK,
     Found,
@@ -20,6 +20,7 @@ from app.solvers.tripartite_nash.lattice import (
     first_in_order,
     steps_within,
 )
+from app.solvers.tripartite_nash.problem import Wholes
 
 
 def search(lattice: Lattice, limit: int, context: Context) -> Found:
@@ -59,7 +60,7 @@ class _Lines:
         )
         self._least = [min(max(steps, 0), last) for steps, last in zip(break_even, lattice.last, strict=True)]
 
-    def first_standoff(self, along: int, steps: dict[int, Indices]) -> Indices:
+    def first_standoff(self, along: int, steps: dict[int, Integers]) -> Integers:
         """The steps from which each line is in equilibrium without a deal; one past its end if never."""
         (one, paid_one), (other, paid_other) = self._payments(steps).items()
         both, last = paid_one + paid_other, self._last[along]
@@ -69,7 +70,7 @@ class _Lines:
         )
         return np.where(both > self._tempting[along], unsettled, last) + 1
 
-    def first_standoffs(self, limit: int) -> Indices:
+    def first_standoffs(self, limit: int) -> Integers:
         """The first equilibria without a deal.
 
         Raising any quote of one gives another. So the first players' steps begin one exactly when
@@ -81,7 +82,7 @@ class _Lines:
             profiles = extended(profiles, player, first, last, limit)
         return profiles
 
-    def deals(self, along: int, steps: dict[int, Indices]) -> Indices:
+    def deals(self, along: int, steps: dict[int, Integers]) -> Integers:
         """The lines' equilibria with a deal."""
         offer = self._offer
         steps = {player: own[own.ravel() >= self._least[player]] for player, own in steps.items()}
@@ -107,5 +108,5 @@ class _Lines:
             )
         return np.array([profiles[player][stays] for player in range(3)])
 
-    def _payments(self, steps: dict[int, Indices]) -> dict[int, Wholes]:
+    def _payments(self, steps: dict[int, Integers]) -> dict[int, Wholes]:
         return {player: self._lattice.paid(self._weights[player], own) for player, own in steps.items()}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.solvers.tripartite_nash.game import Point, common_denominator, times
+from app.solvers.tripartite_nash.problem import Point, common_denominator, times
 
 
 class HalfSpace(NamedTuple):

@@ -3,11 +3,12 @@
 import math
 from fractions import Fraction
 
+from app.language import say
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import Fault, SpecError
 from app.schemas.tripartite_nash import NetworkCompany, QuoteProfile, QuoteSteps, TripartiteNashSpec
-from app.solvers.tripartite_nash.game import GRID, HEATING, Game, Network, Point, Quotes, Supplier, decimal
 from app.solvers.tripartite_nash.lattice import Lattice
+from app.solvers.tripartite_nash.problem import GRID, HEATING, Game, Network, Point, Quotes, Supplier, decimal
 
 MOST_SUPPLIERS = 50
 # With rival suppliers, the search holds all of the grid's fees at once.
@@ -18,20 +19,21 @@ _LONG_NUMBER_COST = 20
 
 def prepare(spec: TripartiteNashSpec, limits: Limits) -> Game:
     suppliers = len(spec.suppliers)
-    require_size(suppliers, MOST_SUPPLIERS, "/suppliers", "the number of suppliers")
+    require_size(suppliers, MOST_SUPPLIERS, "/suppliers", say("the number of suppliers"))
     if spec.method == "exact" and suppliers > 1:
         raise SpecError(
             "/method",
-            f'must be "grid", with a step, for {suppliers} suppliers',
-            Fault("/suppliers", 'must have one supplier for the method "exact"'),
+            say('must be "grid", with a step, for {count} suppliers', count=suppliers),
+            Fault("/suppliers", say('must have one supplier for the method "exact"')),
         )
     profiles = spec.profiles or []
     require_size(
-        len(profiles), limits.cells // (suppliers + 2) ** 2 // 2, "/profiles", "the number of profiles"
+        len(profiles), limits.cells // (suppliers + 2) ** 2 // 2, "/profiles", say("the number of profiles")
     )
     quotes = _quotes(spec)
     heat = decimal(spec.user.heat)
     game = Game(
+        spec=spec,
         power=decimal(spec.user.power),
         heat=heat,
         heater_power=heat / decimal(spec.user.heater_efficiency),
@@ -44,8 +46,6 @@ def prepare(spec: TripartiteNashSpec, limits: Limits) -> Game:
         heating=_network(spec.heating),
         quotes=quotes,
         discrete=spec.method == "grid",
-        unused_step=spec.method == "exact" and spec.step is not None,
-        max_listed=spec.max_listed,
         profiles=[_profile(spec, quotes, profile, f"/profiles/{i}") for i, profile in enumerate(profiles)],
     )
     if game.discrete:
@@ -63,12 +63,10 @@ def _quotes(spec: TripartiteNashSpec) -> list[Quotes]:
         fixed, highest = company.fixed_fee, company.max_fee
         if fixed is None:
             if highest is None:
-                raise SpecError(f"/{player}/max_fee", "is required, unless fixed_fee is given")
+                raise SpecError(f"/{player}/max_fee", say("is required, unless fixed_fee is given"))
             quotes.append(_up_to(highest, _step(spec, player)))
         elif highest is not None and fixed > highest:
-            raise SpecError(
-                f"/{player}/fixed_fee", f"is {fixed}, above /{player}/max_fee, which is {highest}"
-            )
+            raise _above(f"/{player}/fixed_fee", fixed, f"/{player}/max_fee", highest)
         else:
             quotes.append(Quotes(decimal(fixed), decimal(fixed), Fraction(0)))
     return quotes
@@ -81,7 +79,7 @@ def _step(spec: TripartiteNashSpec, player: str) -> Fraction:
     if isinstance(step, QuoteSteps):
         step, pointer = getattr(step, player), f"/step/{player}"
     if step is None:
-        raise SpecError(pointer, 'is required by the method "grid"')
+        raise SpecError(pointer, say('is required by the method "grid"'))
     return decimal(step)
 
 
@@ -94,13 +92,19 @@ def _profile(spec: TripartiteNashSpec, quotes: list[Quotes], profile: QuoteProfi
     if len(profile.supplier_prices) != len(spec.suppliers):
         raise SpecError(
             f"{pointer}/supplier_prices",
-            f"has {len(profile.supplier_prices)} price(s), but there are {len(spec.suppliers)} supplier(s)",
+            say(
+                "has {prices} price(s), but there are {count} supplier(s)",
+                prices=len(profile.supplier_prices),
+                count=len(spec.suppliers),
+            ),
         )
     for index, (price, supplier) in enumerate(zip(profile.supplier_prices, spec.suppliers, strict=True)):
         if price > supplier.max_price:
-            raise SpecError(
+            raise _above(
                 f"{pointer}/supplier_prices/{index}",
-                f"is {price}, above /suppliers/{index}/max_price, which is {supplier.max_price}",
+                price,
+                f"/suppliers/{index}/max_price",
+                supplier.max_price,
             )
     given = [
         *profile.supplier_prices,
@@ -113,13 +117,25 @@ def _profile(spec: TripartiteNashSpec, quotes: list[Quotes], profile: QuoteProfi
 def _fee(fee: float | None, pointer: str, company: NetworkCompany, owner: str) -> float:
     if company.fixed_fee is not None:
         if fee not in (None, company.fixed_fee):
-            raise SpecError(pointer, f"is {fee}, but {owner}/fixed_fee is {company.fixed_fee}")
+            detail = say(
+                "is {fee!r}, but {owner}/fixed_fee is {fixed!r}",
+                fee=fee,
+                owner=owner,
+                fixed=company.fixed_fee,
+            )
+            raise SpecError(pointer, detail)
         return company.fixed_fee
     if fee is None:
-        raise SpecError(pointer, "is required")
+        raise SpecError(pointer, say("is required"))
     if company.max_fee is not None and fee > company.max_fee:
-        raise SpecError(pointer, f"is {fee}, above {owner}/max_fee, which is {company.max_fee}")
+        raise _above(pointer, fee, f"{owner}/max_fee", company.max_fee)
     return fee
+
+
+def _above(pointer: str, quote: float, cap: str, most: float) -> SpecError:
+    return SpecError(
+        pointer, say("is {quote!r}, above {cap}, which is {most!r}", quote=quote, cap=cap, most=most)
+    )
 
 
 def _read_quote(quote: float, step: Fraction) -> Fraction:
@@ -133,14 +149,18 @@ def _require_searchable(game: Game, limits: Limits) -> None:
     sizes = [quotes.last + 1 for quotes in game.quotes]
     profiles, players = math.prod(sizes), len(sizes)
     if len(game.suppliers) == 1:
-        require_size(profiles, limits.grid_profiles, "/step", "the number of profiles at this step")
+        require_size(profiles, limits.grid_profiles, "/step", say("the number of profiles at this step"))
     else:
         fees = max(sizes[GRID], sizes[HEATING])
-        require_size(fees, MOST_FEES_WITH_RIVALS, "/step", "the number of one company's fees at this step")
+        require_size(
+            fees, MOST_FEES_WITH_RIVALS, "/step", say("the number of one company's fees at this step")
+        )
         limit = limits.grid_profiles // 10
-        what = "suppliers × combinations of their prices × grid fees, at this step,"
+        what = say("suppliers × combinations of their prices × grid fees, at this step,")
         if Lattice.of(game).dtype is object:
-            limit, what = limit // _LONG_NUMBER_COST, f"with numbers of so many digits, {what}"
+            limit, what = limit // _LONG_NUMBER_COST, say("with numbers of so many digits, {what}", what=what)
         require_size(len(game.suppliers) * profiles // sizes[HEATING], limit, "/step", what)
     listable = 5 * limits.cells // players**2
-    require_size(min(game.max_listed, profiles), listable, "/max_listed", "the number of equilibria to list")
+    require_size(
+        min(game.spec.max_listed, profiles), listable, "/max_listed", say("the number of equilibria to list")
+    )

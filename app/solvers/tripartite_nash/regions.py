@@ -22,9 +22,9 @@ import numpy as np
 
 from app.arrays import Floats
 from app.schemas.tripartite_nash import Outcome
-from app.solvers.tripartite_nash.game import Deal, Game, Point, Region, rounded
 from app.solvers.tripartite_nash.ledger import Ledger
 from app.solvers.tripartite_nash.polytope import HalfSpace, Polytope, box
+from app.solvers.tripartite_nash.problem import Deal, Game, Point, Region, rounded
 from app.solvers.tripartite_nash.stakes import fallback, stakes
 
 

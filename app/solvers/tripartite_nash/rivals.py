@@ -10,10 +10,9 @@ grid can deviate to.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from app.arrays import Flags, Integers
 from app.solvers.base import Context
-from app.solvers.tripartite_nash.game import GRID, HEATING, Indices
 from app.solvers.tripartite_nash.lattice import (
     BLOCK,
     Found,
@@ -23,6 +22,7 @@ from app.solvers.tripartite_nash.lattice import (
     first_in_order,
     steps_within,
 )
+from app.solvers.tripartite_nash.problem import GRID, HEATING
 
 
 def search(lattice: Lattice, limit: int, context: Context) -> Found:
@@ -65,7 +65,7 @@ class _GridFees:
 
 
 class _Block:
-    def __init__(self, lattice: Lattice, fees: _GridFees, prices: Indices) -> None:
+    def __init__(self, lattice: Lattice, fees: _GridFees, prices: Integers) -> None:
         self._lattice, self._fees, self._prices = lattice, fees, prices
         # The heating company's terms are the same in every offer.
         self._common = lattice.offers[0]
@@ -83,10 +83,10 @@ class _Block:
         # The highest heat fee that keeps the deal.
         self._top = steps_within(self._best, self._common.c, lattice.last[HEATING])
 
-    def profiles(self, row: Indices, column: Indices, heat_fee: Indices) -> Indices:
+    def profiles(self, row: Integers, column: Integers, heat_fee: Integers) -> Integers:
         return np.vstack([self._prices[:, row], column, heat_fee])
 
-    def first_standoff(self) -> Indices:
+    def first_standoff(self) -> Integers:
         """The heat fee from which each line is in equilibrium without a deal; one past its end if never."""
         top, last = self._top, self._lattice.last[HEATING]
         grid_tempted = np.where(self._grid_gain > 0, top, -1).max(axis=1, keepdims=True)
@@ -94,7 +94,7 @@ class _Block:
         heating_tempted = top >= min(first_gain(self._common.heating, self._common.c), last + 1)
         return np.where(heating_tempted, last, unsettled) + 1
 
-    def deals(self) -> Indices:
+    def deals(self) -> Integers:
         """The lines' equilibria with a deal: those left once each player has had its say."""
         last = self._lattice.last[HEATING]
         # Money is whole, so a gain above −1 is no loss.
@@ -106,7 +106,7 @@ class _Block:
         stays = self._grid_stays(row, column)
         return self.profiles(row[stays], column[stays], self._top[row, column][stays])
 
-    def _supplier_stays(self, supplier: int, row: Indices, column: Indices) -> NDArray[np.bool_]:
+    def _supplier_stays(self, supplier: int, row: Integers, column: Integers) -> Flags:
         lattice, offer = self._lattice, self._lattice.offers[supplier]
         last, price, best = lattice.last[supplier], self._prices[supplier, row], self._best[row, column]
         wheeling, piping = self._fees.paid[supplier, column], lattice.paid(offer.c, self._top[row, column])
@@ -115,10 +115,10 @@ class _Block:
         highest = steps_within(offer.room - wheeling - to_beat, offer.a, last)
         gain = offer.supplier + lattice.paid(offer.a, highest) - wheeling - piping
         keeps_deal = (highest == price) & ((price == last) | (gain >= 0))
-        stays: NDArray[np.bool_] = np.where(chosen, keeps_deal, (highest < 0) | (gain <= 0))
+        stays: Flags = np.where(chosen, keeps_deal, (highest < 0) | (gain <= 0))
         return stays
 
-    def _grid_stays(self, row: Indices, column: Indices) -> NDArray[np.bool_]:
+    def _grid_stays(self, row: Integers, column: Integers) -> Flags:
         """Some supplier keeps the deal up to the fee `reach`; a higher fee ends it and gains nothing."""
         lattice, last = self._lattice, self._lattice.last[GRID]
         piping, gain = lattice.paid(self._common.c, self._top[row, column]), self._grid_gain[row, column]
@@ -129,5 +129,5 @@ class _Block:
         reach = np.max(reaches, axis=0)
         rows, place = np.unique(row, return_inverse=True)
         best_so_far = np.maximum.accumulate(self._grid_gain[rows], axis=1)
-        stays: NDArray[np.bool_] = (gain == best_so_far[place, reach]) & ((reach == last) | (gain >= 0))
+        stays: Flags = (gain == best_so_far[place, reach]) & ((reach == last) | (gain >= 0))
         return stays

@@ -3,9 +3,9 @@
 from app.schemas.tripartite_nash import Outcome
 from app.solvers.base import Context
 from app.solvers.tripartite_nash import one_supplier, rivals
-from app.solvers.tripartite_nash.game import Answer, ExactAnswer, Game, GridAnswer
 from app.solvers.tripartite_nash.lattice import Lattice
 from app.solvers.tripartite_nash.ledger import Ledger, judge
+from app.solvers.tripartite_nash.problem import Answer, ExactAnswer, Game, GridAnswer
 from app.solvers.tripartite_nash.regions import equilibrium_regions
 from app.solvers.tripartite_nash.stakes import fallback
 
@@ -16,7 +16,7 @@ def solve(game: Game, context: Context) -> Answer:
         return ExactAnswer(*equilibrium_regions(game), profiles)
     search = one_supplier.search if len(game.suppliers) == 1 else rivals.search
     lattice = Lattice.of(game)
-    found = search(lattice, game.max_listed, context)
+    found = search(lattice, game.spec.max_listed, context)
     counts: dict[Outcome, int] = {"direct": found.deals, "utilities": 0, "electric_heating": 0}
     counts[fallback(game)] = found.standoffs
     ledger = Ledger(game)

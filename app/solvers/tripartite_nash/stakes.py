@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from app.schemas.tripartite_nash import Outcome
-from app.solvers.tripartite_nash.game import Game
+from app.solvers.tripartite_nash.problem import Game
 
 
 class Stakes(NamedTuple):

@@ -6,10 +6,19 @@ import numpy as np
 import pytest
 
 from app.examples import example
+from app.schemas.pointers import replaced
 from app.solvers.tripartite_nash import SOLVER, ledger
 from app.solvers.tripartite_nash.ledger import Ledger, judge
 from tests.models.tripartite_nash.reference import as_profile, exact, paper
-from tests.support.solving import failed_checks, problem_and_answer, solved, warning_codes
+from tests.support.solving import (
+    failed_checks,
+    failure,
+    problem_and_answer,
+    refutations,
+    solved,
+    verdict,
+    warning_codes,
+)
 
 TABLE_2 = example("tripartite-nash", "paper-table-2")
 
@@ -66,7 +75,8 @@ def test_an_open_side_closed():
 
 
 def test_a_region_under_the_wrong_outcome():
-    assert rejected(TABLE_2, regions=region_with(1, outcome=lambda _: "utilities")) == {"wrong_outcomes"}
+    failed = rejected(TABLE_2, regions=region_with(1, outcome=lambda _: "utilities"))
+    assert failed == {"wrong_outcomes", "regions_misdescribed", "equilibria_left_out"}
 
 
 def test_a_region_beyond_a_range():
@@ -144,6 +154,13 @@ class TestOnTheGrid:
 
         assert rejected(paper(name), equilibria=spoil) == {"list_disagrees_with_counts"}
 
+    def test_a_list_that_is_not_the_first_equilibria(self, name):
+        longer = solved(SOLVER, paper(name, max_listed=21))
+        for skipped in (0, 19):
+            listed = longer["equilibria"][:skipped] + longer["equilibria"][skipped + 1 :]
+            failed = refutations(SOLVER, paper(name, max_listed=20), longer | {"equilibria": listed})
+            assert failed == {"equilibria_passed_over": "/equilibria"}
+
     def test_counts_under_the_wrong_outcome(self, name):
         def spoil(counts):
             return counts | {"utilities": 0, "electric_heating": counts["utilities"]}
@@ -159,3 +176,44 @@ def test_counts_that_are_not_certified_are_warned_of():
     result = solved(SOLVER, paper("two-suppliers", step=0.02))
     assert "counts_wrong" not in {check["name"] for check in result["certificate"]["checks"]}
     assert "counts_not_certified" in warning_codes(result)
+    assert "/counts" in verdict(SOLVER, paper("two-suppliers", step=0.02), result)["unchecked"]
+
+
+@pytest.mark.parametrize("name", ["paper", "paper-table-2", "regulated-fee"])
+def test_every_flag_side_dimension_and_region_counts(name):
+    spec = paper(name)
+    result = solved(SOLVER, spec)
+
+    def named(path, value):
+        spoiled = replaced(result, path.split("/")[1:], value)
+        return refutations(SOLVER, spec, spoiled).get("regions_misdescribed")
+
+    regions = result["regions"]
+    for index, region in enumerate(regions):
+        at, sides = f"/regions/{index}", region["constraints"]
+        assert named("/regions", [*regions, region]) == "/regions"
+        assert named("/regions", regions[:index] + regions[index + 1 :]) == "/regions"
+        assert named(f"{at}/dimension", (region["dimension"] + 1) % 4) == f"{at}/dimension"
+        assert named(f"{at}/constraints", [side | {"strict": True} for side in sides]).endswith("/strict")
+        for place, side in enumerate(sides):
+            flag = f"{at}/constraints/{place}/strict"
+            assert named(flag, not side["strict"]) == flag
+            assert named(f"{at}/constraints", sides[:place] + sides[place + 1 :]) == f"{at}/constraints"
+
+
+def test_a_deal_whose_smallest_gain_is_right_but_not_its_next():
+    game, answer = problem_and_answer(SOLVER, paper("paper-table-2", heating={"fixed_fee": 0}))
+    fair = answer.fair_deal
+    assert fair.gains[2] < fair.gains[:2].min() - 10
+    moved = judge(game, [exact((fair.quotes[:, 0] + [0.001, -0.001, 0]).round(9).tolist())])
+    figures = {name: getattr(moved, name) for name in ("quotes", "user_cost", "payoffs")}
+    deal = replace(fair, **figures, gains=fair.gains + moved.payoffs - fair.payoffs)
+    assert failed_checks(SOLVER, game, answer, fair_deal=deal) == {"fair_deal_error"}
+
+
+def test_a_mistake_in_preparing_is_withheld():
+    def mistaken(spec, limits):
+        game = SOLVER.prepare(spec, limits)
+        return replace(game, heater_power=game.heat)
+
+    assert failure(replace(SOLVER, prepare=mistaken), TABLE_2).code == "verification_failed"

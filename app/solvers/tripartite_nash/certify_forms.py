@@ -11,9 +11,9 @@ from itertools import chain
 
 import numpy as np
 
-from app.solvers.tripartite_nash.game import (
+from app.arrays import Floats, Integers
+from app.solvers.tripartite_nash.problem import (
     Game,
-    Indices,
     Network,
     Point,
     Settled,
@@ -85,14 +85,50 @@ class Forms:
         """The profiles of points that the forms were made for."""
         return np.array([[*self._whole(point), 1] for point in points], dtype=self.dtype).T
 
-    def at_steps(self, steps: Indices) -> Wholes:
+    def at_steps(self, steps: Integers) -> Wholes:
         """The profiles whose quotes lie so many steps above each player's lowest."""
         quotes = self.low[:, None] + self.step[:, None] * steps
         return np.vstack([quotes, np.ones_like(quotes[:1])])
 
-    def payoff_of(self, player: int, profiles: Wholes, option: Indices) -> Wholes:
+    def payoff_of(self, player: int, profiles: Wholes, option: Integers) -> Wholes:
         payoff: Wholes = np.einsum("ij,ji->i", self.payoff[player].take(option, axis=0), profiles)
         return payoff
+
+    def moves(self, player: int, profiles: Wholes) -> tuple[Wholes, Wholes]:
+        """Quotes among which the player's best lies, and its gain by each. Both are (moves, profiles).
+
+        Each other bill bounds the quotes that lead to an option from one side, so they form an interval, and
+        no payoff falls as the player's own quote rises within it. The moves are the intervals' upper ends.
+        """
+        bills = self.bill @ profiles
+        present = self.payoff_of(player, profiles, bills.argmin(axis=0))
+        low, step, slopes = self.low[player], self.step[player], self.bill[:, [player]]
+        last, options = (self.high[player] - low) // step, np.arange(len(bills))
+        at_lowest, moved = bills - slopes * (profiles[player] - low), profiles.copy()
+        # An option whose bill the player does not raise lasts to the end of its range, if it is taken at all.
+        moved[player] = self.high[player]
+        taken = (at_lowest + slopes * (self.high[player] - low)).argmin(axis=0)
+        quotes, gains = [moved[player].copy()], [self.payoff_of(player, moved, taken) - present]
+        for option in np.flatnonzero(slopes):
+            # After k steps the user takes this option if k·rise ≤ lead against all; ties go to the earlier.
+            rise = (slopes[option] - slopes) * step
+            lead = at_lowest - at_lowest[option] - (options < option)[:, None]
+            losing = rise[:, 0] > 0
+            highest = np.maximum((lead[losing] // rise[losing]).min(axis=0, initial=last), 0)
+            moved[player] = low + step * highest
+            is_possible = (highest * rise <= lead).all(axis=0)
+            quotes.append(moved[player].copy())
+            gains.append(np.where(is_possible, self.payoff[player, option] @ moved - present, 0))
+        return np.array(quotes), np.array(gains)
+
+    def best_gain(self, profiles: Wholes) -> Floats:
+        """The most that any one player gains by deviating from each profile, in currency."""
+        gains = np.vstack([self.moves(player, profiles)[1] for player in range(len(self.payoff))])
+        return nearest_floats(gains.max(axis=0, initial=0), self.per_money)
+
+    def payments(self, profiles: Wholes) -> Floats:
+        """E·s + E·g + Q·h: the part of the first supplier's bill that is quoted, in currency."""
+        return nearest_floats(self.bill[0, :-1] @ profiles[:-1], self.per_money)
 
     def settle(self, profiles: Wholes) -> Settled:
         bills = self.bill @ profiles

@@ -15,16 +15,17 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from app.arrays import Floats
-from app.schemas.tripartite_nash import Outcome
+from app.arrays import Flags, Floats, Integers
+from app.schemas.tripartite_nash import Outcome, TripartiteNashSpec
 
 GRID, HEATING = -2, -1
 # A quote such as 1/6 cannot be written. In the continuous game, a gain up to this share of the
 # payments quoted is what rounding it to a float leaves, and does not count as a deviation.
 ROUNDING = 2e-15
+# Players × profiles.
+_MOST_TABLE_ENTRIES = 2_000_000
 
 Point = Sequence[Fraction]
-Indices = NDArray[np.int64]
 # Exact integers: int64 where they fit, and Python's own (dtype object) where they do not.
 Wholes = NDArray[Any]
 Amount = TypeVar("Amount", Fraction, int)
@@ -57,8 +58,11 @@ class Quotes(NamedTuple):
 
 @dataclass(frozen=True)
 class Game:
-    power: Fraction
-    heat: Fraction
+    """Quantities are energy, and prices currency/energy, each the decimal that the spec wrote."""
+
+    spec: TripartiteNashSpec
+    power: Fraction  # P
+    heat: Fraction  # Q
     # The power that makes the user's heat, Q/η, and the power that each supplier makes, Q/r.
     heater_power: Fraction
     outputs: list[Fraction]
@@ -68,8 +72,6 @@ class Game:
     heating: Network[Fraction]
     quotes: list[Quotes]
     discrete: bool
-    unused_step: bool
-    max_listed: int
     profiles: list[Point]
 
     @cached_property
@@ -82,6 +84,12 @@ class Game:
         """With one supplier, what a unit of each player's quote adds to the deal's bill: (E, E, Q)."""
         return [*self.deal_power * 2, self.heat]
 
+    @property
+    def can_recount(self) -> bool:
+        """Whether the certificate can count the grid's equilibria. With rivals, that takes whole tables."""
+        sizes = [quotes.last + 1 for quotes in self.quotes]
+        return len(self.suppliers) == 1 or len(sizes) * math.prod(sizes) <= _MOST_TABLE_ENTRIES
+
     def outcome(self, option: int) -> Outcome:
         suppliers = len(self.suppliers)
         return "direct" if option < suppliers else "utilities" if option == suppliers else "electric_heating"
@@ -91,15 +99,17 @@ class Game:
 class Settled:
     """Profiles, with the option that the user takes, its bill and every player's payoff."""
 
-    quotes: Floats
-    option: Indices
-    user_cost: Floats
-    payoffs: Floats
+    quotes: Floats  # (players, profiles), currency/energy
+    option: Integers  # (profiles,)
+    user_cost: Floats  # (profiles,), currency
+    payoffs: Floats  # (players, profiles), currency
 
 
 @dataclass(frozen=True)
 class Judged(Settled):
-    is_equilibrium: NDArray[np.bool_]
+    """With each player's best quote and its gain by it, both of shape (players, profiles)."""
+
+    is_equilibrium: Flags
     best_quotes: Floats
     gains: Floats
 
@@ -120,7 +130,7 @@ class Region:
     vertices: Floats
     coefficients: Floats
     bounds: Floats
-    strict: NDArray[np.bool_]
+    strict: Flags
 
 
 @dataclass(frozen=True)

@@ -11,29 +11,23 @@ from typing import NamedTuple
 import numpy as np
 
 from app.schemas.tripartite_nash import Outcome
-from app.solvers.tripartite_nash.forms import Forms
-from app.solvers.tripartite_nash.game import Game, Wholes
+from app.solvers.tripartite_nash.certify_forms import Forms
+from app.solvers.tripartite_nash.problem import Game, Wholes
 
-# Players × profiles.
-MOST_TABLE_ENTRIES = 2_000_000
 _BLOCK = 2**14
 
 
-def can_recount(game: Game) -> bool:
+def recount(game: Game, forms: Forms, end: list[int] | None) -> tuple[Counter[Outcome], int]:
+    """The equilibria by outcome, and how many there are in the list's order up to the steps `end`."""
     sizes = [quotes.last + 1 for quotes in game.quotes]
-    return len(game.suppliers) == 1 or len(sizes) * math.prod(sizes) <= MOST_TABLE_ENTRIES
-
-
-def recount(game: Game, forms: Forms) -> Counter[Outcome]:
-    sizes = [quotes.last + 1 for quotes in game.quotes]
-    by_option = _by_planes(forms, sizes) if len(game.suppliers) == 1 else _by_tables(forms, sizes)
+    by_option, rank = (_by_planes if len(game.suppliers) == 1 else _by_tables)(forms, sizes, end)
     counts: Counter[Outcome] = Counter()
     for option, count in enumerate(by_option):
         counts[game.outcome(option)] += count
-    return counts
+    return counts, rank
 
 
-def _by_tables(forms: Forms, sizes: list[int]) -> list[int]:
+def _by_tables(forms: Forms, sizes: list[int], end: list[int] | None) -> tuple[list[int], int]:
     """Keep the profiles at which every player's payoff is the largest on its line."""
     profiles = forms.at_steps(np.array(np.unravel_index(np.arange(math.prod(sizes)), sizes)))
     option = (forms.bill @ profiles).argmin(axis=0)
@@ -41,7 +35,8 @@ def _by_tables(forms: Forms, sizes: list[int]) -> list[int]:
     for player, size in enumerate(sizes):
         lines = forms.payoff_of(player, profiles, option).reshape(math.prod(sizes[:player]), size, -1)
         stable &= (lines == lines.max(axis=1, keepdims=True)).ravel()
-    return [int(count) for count in np.bincount(option[stable])]
+    rank = stable[: np.ravel_multi_index(end, sizes) + 1].sum() if end else 0
+    return np.bincount(option[stable]).tolist(), int(rank)
 
 
 class _Player(NamedTuple):
@@ -52,6 +47,7 @@ class _Player(NamedTuple):
     base: int
     own: int
     cross: int  # −1 for the supplier, who pays the fees too, and otherwise 0
+    counted: range  # the steps to which the count is confined
 
     def tempted_up_to(self, room: int) -> int:
         """The most that the others may add while it still gains by making a deal, by bisection; or −1."""
@@ -67,7 +63,8 @@ class _Player(NamedTuple):
 
     def viable_steps(self) -> range:
         """In a deal it stays only at its highest quote, or where it does not lose."""
-        return range(min(max(-(self.base // self.own), 0), self.last), self.last + 1)
+        least = min(-(self.base // self.own), self.last)
+        return range(max(least, self.counted.start), self.counted.stop)
 
     def viable_within(self, room: int, dtype: type) -> Wholes:
         """Those of its viable steps that alone do not end the deal."""
@@ -75,7 +72,7 @@ class _Player(NamedTuple):
         return np.arange(viable.start, min(max(room // self.weight + 1, 0), viable.stop)).astype(dtype)
 
 
-def _by_planes(forms: Forms, sizes: list[int]) -> list[int]:
+def _by_planes(forms: Forms, sizes: list[int], end: list[int] | None) -> tuple[list[int], int]:
     lowest = forms.at_steps(np.zeros((3, 1), dtype=np.int64))[:, 0]
     deal, *others = (forms.bill @ lowest).tolist()
     fallback, room = 1 + others.index(min(others)), min(others) - deal
@@ -84,21 +81,29 @@ def _by_planes(forms: Forms, sizes: list[int]) -> list[int]:
         step, other = forms.step[index], (index + 1) % 3
         weight, own = forms.bill[0, index] * step, gain[index] * step
         cross = gain[other] // forms.bill[0, other]
-        players.append(_Player(sizes[index] - 1, *map(int, (weight, gain @ lowest, own, cross))))
+        size, base = sizes[index], int(gain @ lowest)
+        players.append(_Player(size - 1, int(weight), base, int(own), int(cross), range(size)))
     counts = [_deals(players, room, forms.dtype), 0, 0]
     counts[fallback] = _standoffs(players, room)
-    return counts
+    # The profiles up to `end` are three boxes: each shares its first quotes, and lies below in the next.
+    rank = 0
+    for index, steps in enumerate(end or []):
+        players[index] = players[index]._replace(counted=range(steps + (index == 2)))
+        rank += _deals(players, room, forms.dtype) + _standoffs(players, room)
+        players[index] = players[index]._replace(counted=range(steps, steps + 1))
+    return counts, rank
 
 
 def _standoffs(players: list[_Player], room: int) -> int:
     """The profiles that add more than `room` to the bill, and at which no player is tempted."""
-    third, one, two = players = sorted(players)
+    third, one, two = players = sorted(players, key=lambda player: len(player.counted))
     tempts_third, tempts_one, tempts_two = (player.tempted_up_to(room) for player in players)
     a, b, count = one.weight, two.weight, 0
-    for added in range(0, third.weight * third.last + 1, third.weight):
+    for added in (third.weight * steps for steps in third.counted):
         # Each of the two must quote enough to keep the other content, which leaves a rectangle.
-        x, y = max((tempts_two - added) // a + 1, 0), max((tempts_one - added) // b + 1, 0)
-        width, height = one.last + 1 - x, two.last + 1 - y
+        x = max((tempts_two - added) // a + 1, one.counted.start)
+        y = max((tempts_one - added) // b + 1, two.counted.start)
+        width, height = one.counted.stop - x, two.counted.stop - y
         if width > 0 and height > 0:
             line = max(room - added, tempts_third) - a * x - b * y
             count += width * height - _points_under(line, a, b, width, height)
@@ -146,4 +151,5 @@ def _count_stable(players: list[_Player], steps: list[Wholes], room: int) -> int
     for player, own in zip(players, steps, strict=True):
         gain = player.base + player.own * own + player.cross * (added - player.weight * own)
         stable &= (own == player.last) | ((added + player.weight > room) & (gain >= 0))
+        stable &= own < player.counted.stop
     return int(stable.sum())
