@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from app.arrays import Integers
+from app.arrays import Flags, Integers
 from app.schemas.base import Check
 from app.solvers.base import check
 from app.solvers.published import worst_of
@@ -28,11 +28,13 @@ def _certify_grid(game: Game, answer: GridAnswer) -> list[Check]:
     low, step, last = ranges.T[:, :, None]
     # A published quote that is not on the grid differs from the one settled here.
     steps = np.rint((listed.quotes - low) / step).clip(0, last).astype(np.int64)
-    profiles, disagreement = forms.at_steps(steps), _miscounted(game, answer) + _out_of_order(steps)
+    profiles, misplaced = forms.at_steps(steps), _out_of_order(steps)
+    disagreement = _miscounted(game, answer) + misplaced.sum()
+    at = f"/equilibria/{misplaced.argmax()}" if misplaced.any() else "/equilibria"
     checks = [
         worst_of("deviation_gain", "/equilibria/*", forms.best_gain(profiles), 0),
         counted("listed_figures_wrong", "/equilibria/*", wrong_figures(listed, forms.settle(profiles))),
-        check("list_disagrees_with_counts", disagreement, 0, "/equilibria"),
+        check("list_disagrees_with_counts", disagreement, 0, at),
     ]
     if game.can_recount:
         due, rank = recount(game, forms, steps[:, -1].tolist() if steps.size else None)
@@ -50,8 +52,9 @@ def _miscounted(game: Game, answer: GridAnswer) -> int:
     return uncounted + abs(listed.total() - min(sum(answer.counts.values()), game.spec.max_listed))
 
 
-def _out_of_order(steps: Integers) -> int:
-    """The profiles that do not come after the one before them, repeats included."""
+def _out_of_order(steps: Integers) -> Flags:
+    """The profiles that do not come before the next one, repeats included."""
     change = np.diff(steps, axis=1)
     leading = change[(change != 0).argmax(axis=0), np.arange(change.shape[1])]
-    return int((leading <= 0).sum())
+    is_late: Flags = leading <= 0
+    return is_late
