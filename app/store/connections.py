@@ -8,11 +8,36 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, exc
 
 from app.settings import SetupError
 
+# What the service relies on, whatever the server, the database or the role has for a default.
+POSTGRES_SESSION = (
+    # psycopg reads no other style of time.
+    "SET DateStyle = 'ISO';"
+    "SET default_transaction_isolation = 'read committed';"
+    # A node that freezes inside a transaction would otherwise keep its run locked against its peers.
+    "SET idle_in_transaction_session_timeout = '10s'"
+)
 _BUSY_SECONDS = 30
+_SQLITE_OUTAGES = {
+    getattr(sqlite3, f"SQLITE_{name}")
+    for name in ("BUSY", "LOCKED", "NOMEM", "READONLY", "IOERR", "FULL", "CANTOPEN", "PROTOCOL", "PERM")
+}
+_READ_ONLY, _PAST_A_PROGRAM_LIMIT = "25006", "54"
+
+
+def is_outage(error: Exception) -> bool:
+    """Whether the same statement may succeed later. The drivers' classes of error do not tell."""
+    cause = getattr(error, "orig", error)
+    if isinstance(cause, sqlite3.Error):
+        return getattr(cause, "sqlite_errorcode", 0) & 0xFF in _SQLITE_OUTAGES
+    if getattr(error, "connection_invalidated", False):
+        return True
+    state = getattr(cause, "sqlstate", None) or ""
+    is_operational = isinstance(error, exc.OperationalError | exc.InterfaceError)
+    return is_operational and not state.startswith(_PAST_A_PROGRAM_LIMIT)
 
 
 class PostgresConnections:
@@ -57,14 +82,26 @@ class SqliteConnections:
 
 def _postgres_engine(url: URL) -> Engine:
     engine = create_engine(
-        url, pool_size=8, max_overflow=8, pool_timeout=10, pool_pre_ping=True, hide_parameters=True
+        url,
+        # A transaction that has waited for a lock must see what its holder wrote.
+        isolation_level="READ COMMITTED",
+        pool_size=8,
+        max_overflow=8,
+        pool_timeout=10,
+        pool_pre_ping=True,
+        hide_parameters=True,
     )
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: Any) -> None:
-        # A node that freezes inside a transaction would otherwise keep its run locked against its peers.
-        connection.execute("SET idle_in_transaction_session_timeout = '10s'")
+        connection.execute(POSTGRES_SESSION)
         connection.commit()
+
+    @event.listens_for(engine, "handle_error")
+    def leave_a_standby(context: Any) -> None:
+        # After a failover, only new connections reach the new primary.
+        if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+            context.is_disconnect = True
 
     return engine
 
@@ -76,7 +113,10 @@ def _sqlite_engine(url: URL) -> Engine:
         if not path.exists():
             path.touch(mode=0o600)  # Bids and costs are secrets.
     except OSError as error:
-        raise SetupError(f"NASHGRID_DATABASE_URL: cannot create {path}: {error.strerror}") from None
+        raise SetupError(
+            f"Cannot create {path}: {error.strerror}. Set NASHGRID_DATABASE_URL to "
+            "sqlite:////FOLDER/nashgrid.db, in a lasting folder that this user may write to."
+        ) from None
     options = {"isolation_level": None, "timeout": _BUSY_SECONDS, "check_same_thread": False}
     engine = create_engine(url, connect_args=options, poolclass=NullPool, hide_parameters=True)
     event.listen(engine, "connect", _configure_sqlite)

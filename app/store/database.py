@@ -4,19 +4,15 @@ import asyncio
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Concatenate, ParamSpec, TypeVar
 
-from sqlalchemy import URL, Connection, exc, func, make_url, select
+from sqlalchemy import Connection, exc, func, select
 
-from app.settings import SetupError
-from app.store.connections import PostgresConnections, SqliteConnections
+from app.store.address import read_address, shown
+from app.store.connections import PostgresConnections, SqliteConnections, is_outage
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
-# A peer that vanishes without a reset must not hold a connection for the kernel's quarter of an hour.
-_POSTGRES_TIMEOUTS = {"connect_timeout": "3", "keepalives_idle": "10", "tcp_user_timeout": "20000"}
 
 
 class Unavailable(Exception):
@@ -25,12 +21,12 @@ class Unavailable(Exception):
 
 class Database:
     def __init__(self, url: str) -> None:
-        self.url = _normalised(url)
+        self.url = read_address(url)
         self.is_postgres = self.url.get_backend_name() == "postgresql"
         self._connections = PostgresConnections(self.url) if self.is_postgres else SqliteConnections(self.url)
 
     def __str__(self) -> str:
-        return self.url.set(query={}).render_as_string(hide_password=True)
+        return shown(self.url)
 
     def read(
         self,
@@ -83,7 +79,11 @@ def lock(connection: Connection, name: str) -> None:
 
 
 def ping(connection: Connection) -> None:
-    connection.execute(select(1))
+    """Raises unless the database answers and, on Postgres, would take a write."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql("DELETE FROM callbacks WHERE false")
+    else:
+        connection.execute(select(1))
 
 
 @contextmanager
@@ -92,28 +92,7 @@ def _as_unavailable() -> Iterator[None]:
         yield
     except exc.TimeoutError as error:
         raise Unavailable("every connection is in use") from error
-    except sqlite3.OperationalError as error:
-        raise Unavailable(str(error)) from error
-    except exc.DBAPIError as error:
-        if isinstance(error, exc.OperationalError | exc.InterfaceError) or error.connection_invalidated:
-            raise Unavailable(str(error.orig).partition("\n")[0]) from error
+    except (exc.DBAPIError, sqlite3.Error) as error:
+        if is_outage(error):
+            raise Unavailable(str(getattr(error, "orig", error)).partition("\n")[0]) from error
         raise
-
-
-def _normalised(text: str) -> URL:
-    try:
-        url = make_url(text)
-    except (exc.ArgumentError, ValueError):
-        url = URL.create("unknown")
-    if url.get_backend_name() in ("postgres", "postgresql"):
-        if not (find_spec("psycopg") and find_spec("procrastinate")):
-            raise SetupError(
-                "NASHGRID_DATABASE_URL names Postgres, which needs the extra `postgres`. "
-                "Install nashgrid[postgres]: in the project's folder, pip install '.[postgres]'"
-            )
-        return url.set(drivername="postgresql+psycopg", query={**_POSTGRES_TIMEOUTS, **url.query})
-    if url.get_backend_name() != "sqlite" or not url.database or url.database == ":memory:":
-        raise SetupError(
-            "NASHGRID_DATABASE_URL must be sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME"
-        )
-    return url.set(drivername="sqlite", database=str(Path(url.database).expanduser().resolve()))

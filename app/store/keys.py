@@ -48,4 +48,5 @@ def listing(connection: Connection) -> Sequence[Record]:
 def revoke(connection: Connection, id_or_key: str) -> Record | None:
     named = or_(api_keys.c.id == id_or_key, api_keys.c.digest == _digest(id_or_key))
     change = update(api_keys).where(named).values(revoked_at=func.coalesce(api_keys.c.revoked_at, now()))
-    return connection.execute(change.returning(api_keys)).first()
+    connection.execute(change)
+    return connection.execute(select(api_keys).where(named)).first()

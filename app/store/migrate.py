@@ -20,6 +20,9 @@ def open_database(url: str) -> Database:
     database = Database(url)
     try:
         database.write(_upgrade)
+    except SetupError:
+        database.close()
+        raise
     except (Unavailable, exc.DatabaseError, sqlite3.DatabaseError, CommandError) as error:
         database.close()
         if isinstance(error, CommandError):
@@ -28,9 +31,21 @@ def open_database(url: str) -> Database:
     return database
 
 
+def _require_unicode(connection: Connection) -> None:
+    """SQL_ASCII converts nothing, so it keeps UTF-8 whole. Any other would refuse some labels and names."""
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+    if encoding not in ("UTF8", "SQL_ASCII"):
+        raise SetupError(
+            f"The database's encoding is {encoding}, and must be UTF-8. Make one with "
+            "`createdb --encoding=UTF8 --locale=C --template=template0 NAME`, and move any runs into it with "
+            "pg_dump and pg_restore."
+        )
+
+
 def _upgrade(connection: Connection) -> None:
     lock(connection, "migrations")
     if connection.dialect.name == "postgresql":
+        _require_unicode(connection)
         connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))

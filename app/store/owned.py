@@ -7,8 +7,15 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Select, Table, bindparam, delete, insert, select
 
-from app.store import direct
+from app.language import phrase, say
+from app.store import direct, returning
 from app.store.tables import ID_PATTERN, Record, blobs, callbacks, idempotency_keys
+
+_NONE_SUCH = {
+    "runs": phrase("You have no run with this id."),
+    "sweeps": phrase("You have no sweep with this id."),
+    "datasets": phrase("You have no dataset with this id."),
+}
 
 
 class NotFound(Exception):
@@ -34,7 +41,7 @@ def find(connection: Connection, table: Table, tenant: str, owner_id: str) -> Re
 def require(connection: Connection, table: Table, tenant: str, owner_id: str) -> Record:
     if row := find(connection, table, tenant, owner_id):
         return row
-    raise NotFound(f"You have no {table.name.removesuffix('s')} with this id.")
+    raise NotFound(say(_NONE_SUCH[table.name]))
 
 
 def page(
@@ -48,7 +55,12 @@ def page(
 
 
 def add(connection: Connection, table: Table, **row: Any) -> Record:
-    return connection.execute(insert(table).returning(table), row).one()
+    return returning.inserted(connection, table, [row])[0]
+
+
+def in_batches(ids: Sequence[str]) -> list[Sequence[str]]:
+    """SQLite before 3.32 takes at most 999 values in a statement."""
+    return [ids[start : start + 900] for start in range(0, len(ids), 900)]
 
 
 def remove(connection: Connection, table: Table, owner_ids: Sequence[str]) -> None:
@@ -57,8 +69,8 @@ def remove(connection: Connection, table: Table, owner_ids: Sequence[str]) -> No
     The rows go first: that waits for a worker that is just storing a result, which then goes too.
     """
     for column in (table.c.id, blobs.c.owner_id, idempotency_keys.c.owner_id, callbacks.c.run_id):
-        for start in range(0, len(owner_ids), 5000):
-            connection.execute(delete(column.table).where(column.in_(owner_ids[start : start + 5000])))
+        for some in in_batches(owner_ids):
+            connection.execute(delete(column.table).where(column.in_(some)))
 
 
 def remove_one(connection: Connection, table: Table, tenant: str, owner_id: str) -> None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, bindparam, func, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Update, bindparam, func, or_, select, update
 
-from app.store import direct
+from app.store import direct, returning
 from app.store.tables import Record, now, runs
 
 UNFINISHED = or_(runs.c.status == "queued", runs.c.status == "running")
@@ -30,12 +30,15 @@ def _line_query(lane: ColumnElement[bool]) -> Any:
 
 
 _LINE = {False: _line_query(runs.c.sweep_id.is_(None)), True: _line_query(runs.c.sweep_id.is_not(None))}
-_INSERT = insert(runs).returning(runs)
-_START = update(runs).values(status="running", attempts=runs.c.attempts + 1).returning(runs)
+_START = update(runs).values(status="running", attempts=runs.c.attempts + 1)
 _FRONT = select(runs.c.id).where(_QUEUED).order_by(runs.c.turn, runs.c.id).limit(1)
 _START_NEXT = _START.where(runs.c.id == _FRONT.scalar_subquery())
 _START_JOB = _START.where(runs.c.id == bindparam("run_id"), runs.c.job_id == bindparam("job"), UNFINISHED)
-_CHANGE_HELD = update(runs).where(*_HELD).returning(runs)
+_CHANGE_HELD = update(runs).where(*_HELD)
+_CANCEL = {
+    name: update(runs).where(runs.c[name] == bindparam("named"), UNFINISHED).values(status="cancelled")
+    for name in ("id", "sweep_id")
+}
 _IS_HELD = select(runs.c.id).where(*_HELD)
 
 
@@ -49,9 +52,7 @@ def line(connection: Connection, tenant: str, *, for_sweep: bool) -> Line:
 
 
 def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> Sequence[Record]:
-    if len(rows) == 1:
-        return direct.execute(connection, _INSERT, rows[0])
-    return connection.execute(_INSERT, rows).all()
+    return returning.inserted(connection, runs, rows)
 
 
 def get(connection: Connection, run_id: str) -> Record | None:
@@ -59,12 +60,12 @@ def get(connection: Connection, run_id: str) -> Record | None:
 
 
 def start_next(connection: Connection) -> Record | None:
-    return direct.first(connection, _START_NEXT, {"started_at": now()})
+    return _change_one(connection, _START_NEXT, {"started_at": now()})
 
 
 def start_job(connection: Connection, run_id: str, job_id: int) -> Record | None:
     """Start the run if it still belongs to this job. Safe to repeat when a commit's fate is unknown."""
-    return connection.execute(_START_JOB, {"run_id": run_id, "job": job_id, "started_at": now()}).first()
+    return _change_one(connection, _START_JOB, {"run_id": run_id, "job": job_id, "started_at": now()})
 
 
 def is_held(connection: Connection, run: Record) -> bool:
@@ -73,16 +74,15 @@ def is_held(connection: Connection, run: Record) -> bool:
 
 def change_held(connection: Connection, run: Record, /, **values: Any) -> Record | None:
     """Change a run on behalf of the attempt that `run` records, unless it has lost the run."""
-    return direct.first(connection, _CHANGE_HELD, {"run_id": run.id, "held": run.attempts, **values})
+    return _change_one(connection, _CHANGE_HELD, {"run_id": run.id, "held": run.attempts, **values})
 
 
 def set_job(connection: Connection, run_id: str, job_id: int | None) -> None:
     connection.execute(update(runs).filter_by(id=run_id).values(job_id=job_id))
 
 
-def cancel(connection: Connection, **equal: str) -> Sequence[Record]:
-    change = update(runs).filter_by(**equal).where(UNFINISHED).values(status="cancelled", finished_at=now())
-    return connection.execute(change.returning(runs)).all()
+def cancel(connection: Connection, by: Literal["id", "sweep_id"], named: str) -> Sequence[Record]:
+    return returning.updated(connection, _CANCEL[by], {"named": named, "finished_at": now()})
 
 
 def running(connection: Connection) -> Sequence[Record]:
@@ -93,3 +93,7 @@ def backlog(connection: Connection) -> dict[str, tuple[int, datetime]]:
     """For `queued` and `running`: how many runs, and when the oldest was accepted."""
     query = select(runs.c.status, func.count(), func.min(runs.c.created_at)).where(UNFINISHED)
     return {status: (count, oldest) for status, count, oldest in connection.execute(query.group_by("status"))}
+
+
+def _change_one(connection: Connection, change: Update, values: dict[str, Any]) -> Record | None:
+    return next(iter(returning.updated(connection, change, values)), None)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection, func, select, update
 
+from app.store.owned import in_batches
 from app.store.runs import UNFINISHED
 from app.store.tables import Record, blobs, runs, sweeps
 
@@ -19,10 +20,11 @@ def is_unfinished(connection: Connection, sweep_id: str) -> bool:
 
 
 def status_counts(connection: Connection, sweep_ids: Sequence[str]) -> dict[str, dict[str, int]]:
-    query = select(runs.c.sweep_id, runs.c.status, func.count()).where(runs.c.sweep_id.in_(sweep_ids))
+    query = select(runs.c.sweep_id, runs.c.status, func.count()).group_by(runs.c.sweep_id, runs.c.status)
     counts: dict[str, dict[str, int]] = defaultdict(dict)
-    for sweep_id, status, count in connection.execute(query.group_by(runs.c.sweep_id, runs.c.status)):
-        counts[sweep_id][status] = count
+    for some in in_batches(sweep_ids):
+        for sweep_id, status, count in connection.execute(query.where(runs.c.sweep_id.in_(some))):
+            counts[sweep_id][status] = count
     return counts
 
 

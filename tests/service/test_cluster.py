@@ -56,7 +56,7 @@ def test_nodes_that_start_together_share_runs_and_take_over_from_each_other(new_
         eventually(lambda: connection.execute("SELECT count(*) FROM procrastinate_jobs").fetchone() == (0,))
 
 
-def test_postgres_restarts_under_load(start):
+def test_postgres_restarts_under_load_and_then_is_read_only_for_a_while(start):
     with Postgres() as postgres, ThreadPoolExecutor(4) as threads:
         node = start(postgres.new_database(), workers=2, stall_seconds=3)
         client, numbers, accepted, refused, is_over = (
@@ -99,3 +99,14 @@ def test_postgres_restarts_under_load(start):
             assert run_of(client, run_id, wait=120)["result"]["price"] == number
         assert run_of(client, long_run, wait=120)["status"] == "succeeded"
         eventually(lambda: client.get("/readyz").status_code == 200)
+
+        postgres.set_read_only(node.database_url, True)
+        waits = len(node.events("waiting for the database"))
+        eventually(lambda: len(node.events("waiting for the database")) > waits + 3)
+        for response in (client.get("/readyz"), client.post("/v1/solve/market-clearing", json=auction())):
+            assert problem(response, 503)["code"] == "database_unavailable"
+        assert run_of(client, long_run)["status"] == "succeeded"
+        postgres.set_read_only(node.database_url, False)
+        eventually(lambda: client.get("/readyz").status_code == 200)
+        assert solve(client, wait=120)["status"] == "succeeded"
+        assert [line for line in node.log.read_text().splitlines() if "ReadOnlySqlTransaction" in line] == []

@@ -41,8 +41,12 @@ def service(new_database):
 
 
 @pytest.fixture(scope="session")
-def postgres_service(new_database):
-    with Node(new_database("postgres"), workers=2) as node:
+def postgres_service(postgres):
+    """Its database has defaults that the service must override."""
+    url = postgres.new_database()
+    for setting in ("DateStyle = 'SQL, DMY'", "default_transaction_isolation = 'repeatable read'"):
+        postgres.set_default(url, setting)
+    with Node(url, workers=2) as node:
         yield node
 
 

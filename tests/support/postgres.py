@@ -48,11 +48,24 @@ class Postgres:
         """Without a checkpoint, as in a crash."""
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
-    def new_database(self):
+    def new_database(self, options=""):
         server, name = f"postgresql://postgres@127.0.0.1:{self._port}", f"test_{uuid.uuid4().hex}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} {options}")
         return f"{server}/{name}"
+
+    def set_default(self, url, setting):
+        """For the database's later sessions, as in "DateStyle = German". Those that are open are ended."""
+        name = url.rpartition("/")[2]
+        with psycopg.connect(f"postgresql://postgres@127.0.0.1:{self._port}", autocommit=True) as connection:
+            connection.execute(f"ALTER DATABASE {name} SET {setting}")
+            connection.execute(
+                "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s", [name]
+            )
+
+    def set_read_only(self, url, is_read_only):
+        """What a node meets when a failover has left its address on a standby."""
+        self.set_default(url, f"default_transaction_read_only = {is_read_only}")
 
     def __enter__(self):
         return self

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from app import __version__
+from app.language import say
 from app.logs import log
 from app.runs.documents import snapshot_of
 from app.runs.events import Ending, Endings
@@ -88,9 +89,10 @@ class Lifecycle:
         elif run.attempts < MOST_ATTEMPTS:
             self._requeue(connection, run, run.attempts)
         else:
-            detail = (
-                f"Each of {MOST_ATTEMPTS} workers died while solving this run. Post it again, or a smaller "
-                "spec; if it fails alike, give the run's id to the operator."
+            detail = say(
+                "Each of {attempts} workers died while solving this run. Post it again, or a smaller "
+                "spec; if it fails alike, give the run's id to the operator.",
+                attempts=MOST_ATTEMPTS,
             )
             self._close(connection, run, status="failed", error={"code": "worker_lost", "detail": detail})
 
@@ -100,12 +102,12 @@ class Lifecycle:
 
     def cancel(self, connection: Connection, tenant: str, run_id: str) -> None:
         owned.require(connection, tables.runs, tenant, run_id)
-        self._announce(connection, runs.cancel(connection, id=run_id))
+        self._announce(connection, runs.cancel(connection, "id", run_id))
 
     def cancel_sweep(self, connection: Connection, tenant: str, sweep_id: str) -> None:
         owned.require(connection, tables.sweeps, tenant, sweep_id)
         lock(connection, f"sweep {sweep_id}")
-        if cancelled := runs.cancel(connection, sweep_id=sweep_id):
+        if cancelled := runs.cancel(connection, "sweep_id", sweep_id):
             sweeps.mark_cancelled(connection, sweep_id)
             self._announce(connection, cancelled)
 
@@ -124,8 +126,13 @@ class Lifecycle:
         line = runs.line(connection, tenant, for_sweep=for_sweep)
         if line.unfinished + count > self._most_unfinished:
             raise QuotaExceeded(
-                f"You have {line.unfinished:,} unfinished runs, and {count:,} more would pass the limit of "
-                f"{self._most_unfinished:,}. Wait for some to end, or cancel them."
+                say(
+                    "You have {unfinished:,} unfinished runs, and {count:,} more would pass the limit of "
+                    "{limit:,}. Wait for some to end, or cancel them.",
+                    unfinished=line.unfinished,
+                    count=count,
+                    limit=self._most_unfinished,
+                )
             )
         return line
 

@@ -24,7 +24,8 @@ from app.runs.events import Ending, Endings
 from app.runs.processes.warm_process import WarmProcess, Withdrawn
 from app.runs.queue.worker_pool import WorkerPool
 from app.store import jobs, runs
-from app.store.database import Database, Unavailable
+from app.store.connections import POSTGRES_SESSION
+from app.store.database import Database, Unavailable, ping
 from app.store.tables import Record
 
 _QUEUE = _TASK = "solve"
@@ -57,6 +58,7 @@ class PostgresQueue:
         jobs.notify(connection, [orjson.dumps(ending._asdict()).decode() for ending in endings])
 
     def has_worker(self, connection: Connection) -> bool:
+        ping(connection)
         return jobs.has_worker(connection, self._stall)
 
     async def serve(self, workers: WorkerPool) -> None:
@@ -95,6 +97,8 @@ class _Consumer:
         self._workers = workers
         self._connect_options = connect_options
         self._stall_seconds = stall_seconds
+        for name in ("procrastinate.worker", "procrastinate.worker.worker"):
+            logging.getLogger(name).addFilter(_as_outage)
         self._free: asyncio.Queue[WarmProcess] = asyncio.Queue()
         for process in workers.processes:
             self._free.put_nowait(process)
@@ -113,7 +117,7 @@ class _Consumer:
     async def _consume(self) -> None:
         """Work until the database is lost, which Procrastinate does not outlast."""
         connector = procrastinate.PsycopgConnector(
-            kwargs=dict(self._connect_options), min_size=1, max_size=4, timeout=3
+            kwargs=dict(self._connect_options), min_size=1, max_size=4, timeout=3, configure=_configure
         )
         app = procrastinate.App(connector=connector)
         app.task(name=_TASK, queue=_QUEUE, pass_context=True)(self._take)
@@ -158,6 +162,25 @@ class _Consumer:
                 process.wait_until_ready()
 
 
+def _as_outage(record: logging.LogRecord) -> bool:
+    """Procrastinate logs a lost or read-only database as a fault of the program, with a traceback."""
+    error = record.exc_info and record.exc_info[1]
+    if isinstance(error, procrastinate.exceptions.ConnectorException):
+        _log_outage(error)
+        return False
+    return True
+
+
+def _log_outage(error: Exception) -> None:
+    cause = error.__cause__ if isinstance(error, procrastinate.exceptions.ConnectorException) else None
+    log("waiting for the database", logging.WARNING, cause=str(cause or error).partition("\n")[0])
+
+
+async def _configure(connection: psycopg.AsyncConnection[Any]) -> None:
+    await connection.execute(POSTGRES_SESSION)
+    await connection.commit()
+
+
 async def _idle(timestamp: int) -> None:
     pass
 
@@ -173,7 +196,7 @@ async def _keep_going(duty: _Duty) -> None:
         try:
             await duty()
         except (Unavailable, psycopg.Error, procrastinate.exceptions.ConnectorException) as error:
-            log("waiting for the database", logging.WARNING, cause=str(error).partition("\n")[0])
+            _log_outage(error)
         except Exception as error:
             log("a background duty failed and starts again", logging.ERROR, error=error)
         await asyncio.sleep(1)
