@@ -4,33 +4,39 @@ import codecs
 import json
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 import jiter
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, to_json
 
+from app.language import phrase, say
 from app.schemas.base import SMALLEST
+from app.schemas.bounding import first_faults, to_fifty_faults, to_first_fault
 from app.schemas.errors import Fault, SpecError, pointer_to
 
-MOST_FAULTS = 50
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
 # Files labelled with these charsets routinely use characters of the vendors' supersets.
 _SUPERSETS = {"gb2312": "gb18030", "gbk": "gb18030", "shift_jis": "cp932"}
 _PLAIN_CAUSES = {
-    "missing": "is required",
-    "finite_number": "must be a finite number",
-    "float_type": "must be a number",
-    "int_type": "must be a whole number",
-    "string_type": "must be text",
-    "bool_type": "must be true or false",
-    "list_type": "must be an array",
-    "dict_type": "must be an object",
-    "model_type": "must be an object",
-    "model_attributes_type": "must be an object",
+    "missing": phrase("is required"),
+    "finite_number": phrase("must be a finite number"),
+    "float_type": phrase("must be a number"),
+    "int_type": phrase("must be a whole number"),
+    "string_type": phrase("must be text"),
+    "bool_type": phrase("must be true or false"),
+    "list_type": phrase("must be an array"),
+    "dict_type": phrase("must be an object"),
+    "model_type": phrase("must be an object"),
+    "model_attributes_type": phrase("must be an object"),
 }
-_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+_BOUNDS = {
+    "ge": phrase("must be at least {bound}"),
+    "gt": phrase("must be above {bound}"),
+    "le": phrase("must be at most {bound}"),
+    "lt": phrase("must be below {bound}"),
+}
 
 
 def to_utf8(body: bytes, charset: str | None = None) -> bytes:
@@ -44,13 +50,15 @@ def to_utf8(body: bytes, charset: str | None = None) -> bytes:
             return body
         return body.decode(_SUPERSETS.get(encoding, encoding)).encode()
     except UnicodeError as error:
-        raise SpecError(
-            "",
-            f"the body is not {encoding} text (byte {getattr(error, 'start', 0)}): save it as UTF-8, or "
-            "declare its charset, as in Content-Type: application/json; charset=gbk",
-        ) from None
+        cause = say(
+            "the body is not {encoding} text (byte {place}): save it as UTF-8, or declare its charset, as in "
+            "Content-Type: application/json; charset=gbk",
+            encoding=encoding,
+            place=getattr(error, "start", 0),
+        )
+        raise SpecError("", cause) from None
     except (LookupError, ValueError):
-        raise SpecError("", f"the declared charset {charset!r} is not known") from None
+        raise SpecError("", say("the declared charset {name} is not known", name=repr(charset))) from None
 
 
 def parse_json(text: bytes) -> Any:
@@ -59,10 +67,10 @@ def parse_json(text: bytes) -> Any:
         return jiter.from_json(text, catch_duplicate_keys=True, cache_mode="keys")
     except ValueError as error:
         if "duplicate key" in str(error) and (pointer := _repeated_key(text)):
-            raise SpecError(pointer, "this key appears twice in its object") from None
+            raise SpecError(pointer, say("this key appears twice in its object")) from None
         if "recursion limit" in str(error):
-            raise SpecError("", "the body is nested too deeply") from None
-        raise SpecError("", f"the body is not valid JSON: {error}") from None
+            raise SpecError("", say("the body is nested too deeply")) from None
+        raise SpecError("", say("the body is not valid JSON: {cause}", cause=str(error))) from None
 
 
 def may_refer_to_data(text: bytes) -> bool:
@@ -70,9 +78,10 @@ def may_refer_to_data(text: bytes) -> bool:
     return b'"dataset"' in text or b'"file"' in text or b"\\u00" in text
 
 
-def validate(model: type[Parsed], document: Any) -> Parsed:
+def validate(model: type[Parsed], document: Any, most_objects: int | None = None) -> Parsed:
+    """A long list of more than `most_objects` objects is refused before any of them is built."""
     try:
-        return model.model_validate(document)
+        return cast(Parsed, to_fifty_faults(model).validate_python(document, context=most_objects))
     except ValidationError as error:
         raise _refusal(model, document, error) from None
 
@@ -81,16 +90,13 @@ def validate_as_json(model: type[Parsed], document: Any) -> Parsed:
     """For a result, whose model may take a tuple or a date where JSON has an array or text."""
     try:
         # Unlike orjson, this keeps a NaN, so that its field is named.
-        return model.model_validate_json(to_json(document))
+        return cast(Parsed, to_first_fault(model).validate_json(to_json(document)))
     except ValidationError as error:
         raise _refusal(model, document, error) from None
 
 
 def _refusal(model: type[BaseModel], document: Any, error: ValidationError) -> SpecError:
-    found = error.errors(include_url=False)
-    # A misspelt name explains the "is required" that it causes, so it comes first.
-    found.sort(key=lambda detail: detail["type"] != "extra_forbidden")
-    return SpecError.of(dict.fromkeys(_fault(model, document, detail) for detail in found[:MOST_FAULTS]))
+    return SpecError.of(dict.fromkeys(_fault(model, document, detail) for detail in first_faults(error)))
 
 
 def annotations_at(model: type[BaseModel], document: Any, path: Sequence[str | int]) -> list[Any]:
@@ -152,19 +158,35 @@ def _fault(model: type[BaseModel], document: Any, error: ErrorDetails) -> Fault:
     if kind == "extra_forbidden":
         return Fault(pointer_to(path), _unknown_field(model, document, path))
     if kind in ("union_tag_invalid", "union_tag_not_found") and context["discriminator"].startswith("'"):
-        cause = f"must be one of {context['expected_tags']}" if "expected_tags" in context else "is required"
+        tags = context.get("expected_tags")
+        cause = say("must be one of {choices}", choices=tags) if tags else say("is required")
         return Fault(pointer_to([*path, context["discriminator"].strip("'")]), cause)
-    cause = _PLAIN_CAUSES.get(kind) or error["msg"].removeprefix("Value error, ")
-    cause = cause.replace("Input should", "must")
-    for rule in _BOUNDS.keys() & context.keys():
-        cause = f"must be {_BOUNDS[rule]} {context[rule]:g}"
-        if context[rule] == SMALLEST and error["input"] <= 0:
-            cause = "must be above 0"
-    if kind == "too_short":
-        cause = f"must have at least {context['min_length']} item(s), but has {context['actual_length']}"
-    elif kind != "missing" and isinstance(error["input"], str | int | float | None):
-        cause += f", but is {json.dumps(error['input'], ensure_ascii=False)[:60]}"
+    cause = _cause(error)
+    if kind != "missing" and isinstance(error["input"], str | int | float | None):
+        cause = say(
+            "{cause}, but is {value}", cause=cause, value=json.dumps(error["input"], ensure_ascii=False)[:60]
+        )
     return Fault(pointer_to(path), cause)
+
+
+def _cause(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    count = context.get("actual_length")
+    for rule in _BOUNDS.keys() & context.keys():
+        if context[rule] == SMALLEST and error["input"] <= 0:
+            return say(_BOUNDS["gt"], bound=0)
+        return say(_BOUNDS[rule], bound=float(context[rule]))
+    if kind == "too_short":
+        return say(
+            "must have at least {least} item(s), but has {count}", least=context["min_length"], count=count
+        )
+    if kind == "too_long" and count:
+        return say(
+            "has {count:,} items, above the limit of {limit:,}", count=count, limit=context["max_length"]
+        )
+    if kind in _PLAIN_CAUSES:
+        return say(_PLAIN_CAUSES[kind])
+    return error["msg"].removeprefix("Value error, ").replace("Input should", "must")
 
 
 def _unknown_field(model: type[BaseModel], document: Any, path: list[str | int]) -> str:
@@ -174,7 +196,9 @@ def _unknown_field(model: type[BaseModel], document: Any, path: list[str | int])
     owners = _models_for(annotations, document)
     known = [info.alias or name for owner in owners for name, info in owner.model_fields.items()]
     nearest = get_close_matches(str(path[-1])[:100].lower(), known, n=1, cutoff=0)
-    return "is not a known field" + "".join(f'; the nearest is "{name}"' for name in nearest)
+    if nearest:
+        return say('is not a known field; the nearest is "{name}"', name=nearest[0])
+    return say("is not a known field")
 
 
 class _Pairs(list[tuple[str, Any]]):

@@ -39,7 +39,7 @@ class _CertifiedFigures(Certified):
 
 def prepare(solver: AnySolver, document: Any, limits: Limits) -> Prepared:
     """Check a parsed spec and lay it out as arrays, or raise SpecError."""
-    spec = validate(solver.spec, document)
+    spec = validate(solver.spec, document, limits.cells)
     return Prepared(solver.prepare(spec, limits), getattr(spec, "root", spec).units.model_dump())
 
 
