@@ -7,13 +7,13 @@ COPY pyproject.toml README.md ./
 COPY app app
 COPY migrations migrations
 RUN pip install --no-cache-dir --no-deps --no-build-isolation .
+# Into the install folder, so that a container starts in seconds as any user, also with a read-only root.
+RUN nashgrid compile
 
 RUN useradd --create-home --uid 10001 nashgrid && install --directory --owner nashgrid /data
 USER 10001
 WORKDIR /data
 ENV NASHGRID_DATABASE_URL=sqlite:////data/nashgrid.db
-# Compiles the solvers now, so that a container starts in seconds.
-RUN nashgrid compile
 
 EXPOSE 8000
 ENTRYPOINT ["nashgrid"]

@@ -1,5 +1,6 @@
 """The command line. Every worker process imports this module again, so commands import what they need."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -19,11 +20,18 @@ Workers = Annotated[
 
 
 @cli.callback(invoke_without_command=True)
-def about(version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False) -> None:
+def about(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
     """Certified equilibria and plans for electricity markets. Settings are NASHGRID_* variables."""
     if version:
         print(__version__)
         raise typer.Exit
+    if context.invoked_subcommand not in ("keys", "migrate", "prune"):
+        from app.caches import place_caches
+
+        place_caches()
 
 
 @cli.command()
@@ -133,6 +141,8 @@ def revoke_key(key: Annotated[str, typer.Argument(help="The key's id, or the key
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage. Looking for it takes a fifth of a start.
+    gc.set_threshold(200_000, 5, 5)
     from app.settings import SetupError
     from app.store.database import Unavailable
 
@@ -140,3 +150,5 @@ def main() -> None:
         cli(prog_name="nashgrid")
     except (SetupError, Unavailable) as error:
         sys.exit(f"nashgrid: {error}")
+    finally:
+        gc.freeze()  # Nor is any looked for at the exit.

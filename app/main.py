@@ -7,6 +7,7 @@ from fastapi import Depends, FastAPI
 
 from app import __version__
 from app.api.access import authenticate
+from app.api.holding import Holding
 from app.api.openapi import complete_openapi, refusals
 from app.api.problems import handle_refusals
 from app.api.routes import (
@@ -60,6 +61,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         app.include_router(
             group.router, dependencies=[Depends(authenticate)], responses=refusals(401, 403, 422, 503)
         )
+    app.add_middleware(Holding, settings=settings)
     app.add_middleware(Tracing)
     handle_refusals(app)
     complete_openapi(app)

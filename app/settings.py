@@ -21,7 +21,10 @@ def _comma_separated(value: Any) -> Any:
 
 
 def _default_database() -> str:
-    return f"sqlite:///{user_data_path('nashgrid') / 'nashgrid.db'}"
+    try:
+        return f"sqlite:///{user_data_path('nashgrid') / 'nashgrid.db'}"
+    except RuntimeError:  # A user without a home is refused only by a command that opens the database.
+        return "sqlite:///~/nashgrid.db"
 
 
 class Settings(BaseSettings):
@@ -42,6 +45,8 @@ class Settings(BaseSettings):
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
 
     max_body_mb: PositiveFloat = 64
+    max_waiting_mb: PositiveFloat = 256
+    max_helper_seconds: PositiveFloat = 120
     max_cells: PositiveInt = Limits.cells
     max_market_cells: PositiveInt = Limits.market_cells
     max_grid_profiles: PositiveInt = Limits.grid_profiles

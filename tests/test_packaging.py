@@ -12,6 +12,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from app.catalog import MODELS
+from app.settings import Settings
 from tests.support import service
 from tests.support.programs import require_program
 from tests.support.runs import solve
@@ -77,12 +78,29 @@ def test_the_compose_file_is_valid_and_has_no_default_password(tmp_path, passwor
     assert (done.returncode == 0) == is_valid, done.stderr
 
 
+def test_compose_passes_every_setting_in_dot_env_to_every_node(tmp_path):
+    names = {f"NASHGRID_{name.upper()}" for name in Settings.model_fields} - {"NASHGRID_DATABASE_URL"}
+    shutil.copy(ROOT / "docker-compose.yml", tmp_path)
+    (tmp_path / ".env").write_text("".join(f"{name}=77\n" for name in (*names, "POSTGRES_PASSWORD")))
+    config = run(require_program("docker-compose"), "config", cwd=tmp_path, env={"PATH": os.environ["PATH"]})
+    for node in ("api", "worker"):
+        section = re.search(rf"^  {node}:\n(.*?)^ ? ?\w", config, re.M | re.S)[1]
+        assert set(re.findall(r"(NASHGRID_\w+): .77", section)) == names
+
+
 def test_the_image_copies_all_that_the_wheel_is_built_from():
-    copied = {
-        part
-        for line in re.findall("^COPY (.*) ", (ROOT / "Dockerfile").read_text(), re.M)
-        for part in line.split()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    hatch = project["tool"]["hatch"]
+    wheel = hatch["build"]["targets"]["wheel"]
+    inputs = ["pyproject.toml", project["project"]["readme"], hatch["version"]["path"]]
+    inputs += [*wheel["packages"], *wheel["force-include"], *project["project"].get("license-files", [])]
+    before_install, _ = (ROOT / "Dockerfile").read_text().split("--no-build-isolation .")
+    copies = [line.split() for line in re.findall("^COPY (.*)", before_install, re.M)]
+    places = {
+        source: Path(target, Path(source).name) if (ROOT / source).is_file() else Path(target)
+        for *sources, target in copies
+        for source in sources
     }
-    let_in = set(re.findall("^!(.*)", (ROOT / ".dockerignore").read_text(), re.M))
-    assert copied == let_in
-    assert all(Path(ROOT, part).exists() for part in copied)
+    assert all(place == Path(source) and (ROOT / source).exists() for source, place in places.items())
+    assert [path for path in inputs if not any(map(Path(path).is_relative_to, places))] == []
+    assert set(re.findall("^!(.*)", (ROOT / ".dockerignore").read_text(), re.M)) == set(places)

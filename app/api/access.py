@@ -8,6 +8,7 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from app.api.problems import Refusal
+from app.language import say
 from app.runs.node import Node
 from app.store import keys
 
@@ -36,7 +37,11 @@ class _Access(HTTPBearer):
             _require_own_origin(request, is_public=node.settings.no_auth)
             tenant = keys.OPEN_TENANT
         if tenant is None:
-            cause = "This key is unknown or revoked." if key else "Send a key: Authorization: Bearer KEY"
+            cause = (
+                say("This key is unknown or revoked.")
+                if key
+                else say("Send a key: Authorization: Bearer KEY")
+            )
             raise Refusal(401, "unauthorized", cause, headers={"WWW-Authenticate": "Bearer"})
         request.state.tenant = tenant
         return tenant
@@ -55,7 +60,9 @@ def _require_own_origin(request: Request, *, is_public: bool) -> None:
     host, origin = request.headers.get("host", ""), request.headers.get("origin")
     client = request.client.host if request.client else "localhost"
     if not is_public and not (is_loopback(_host_name(f"//{host}")) and is_loopback(client)):
-        detail = "Until a key is made, only this machine is served, as localhost. Run: nashgrid keys create"
+        detail = say(
+            "Until a key is made, only this machine is served, as localhost. Run: nashgrid keys create"
+        )
         raise Refusal(403, "foreign_host", detail)
     if origin is None or origin.partition("://")[2].lower() == host.lower():
         return
@@ -63,7 +70,7 @@ def _require_own_origin(request: Request, *, is_public: bool) -> None:
     is_own_page = request.headers.get("sec-fetch-site") == "same-origin"
     if not (is_own_page and (is_public or is_loopback(_host_name(origin)))):
         raise Refusal(
-            403, "foreign_origin", "Until a key is made, pages of other sites cannot use the service."
+            403, "foreign_origin", say("Until a key is made, pages of other sites cannot use the service.")
         )
 
 

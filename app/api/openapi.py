@@ -23,7 +23,7 @@ _REFUSALS = {
     415: "The body's Content-Encoding is not known.",
     422: "The request is not valid; `errors` says where and why.",
     429: "You have too many unfinished runs.",
-    503: "The database or a worker cannot be reached.",
+    503: "The database or a worker cannot be reached, or too many large bodies wait.",
 }
 _named: dict[str, type[BaseModel]] = {}
 

@@ -9,7 +9,8 @@ from fastapi import Depends, Header, Path, Query, Request
 
 from app.api.access import node_of
 from app.api.problems import bad_parameters
-from app.runs import callbacks
+from app.language import say
+from app.runs import posting
 from app.runs.queue.lifecycle import Terms
 from app.store.tables import ID_PATTERN
 
@@ -63,7 +64,7 @@ async def _submission(
 ) -> Submission:
     refuse_misspelt(request, ("wait", "time_limit", "label", "callback_url"))
     if callback_url is not None and (
-        cause := callbacks.refusal(callback_url, node_of(request).settings.callback_hosts)
+        cause := posting.refusal(callback_url, node_of(request).settings.callback_hosts)
     ):
         raise bad_parameters({"callback_url": cause})
     terms = Terms(request.state.tenant, float(time_limit), label, callback_url)
@@ -87,7 +88,9 @@ def refuse_misspelt(request: Request, known: Iterable[str]) -> None:
     """Gateways add parameters of their own, so only one that resembles ours is taken for a mistake."""
     for name in request.query_params.keys() - (names := set(known)):
         if nearest := get_close_matches(name[:40].lower(), names, n=1, cutoff=0.72):
-            raise bad_parameters({name: f'is not a known parameter; the nearest is "{nearest[0]}"'})
+            raise bad_parameters(
+                {name: say('is not a known parameter; the nearest is "{name}"', name=nearest[0])}
+            )
 
 
 def location(request: Request, path: str) -> dict[str, str]:

@@ -12,9 +12,10 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import compile_path
 
 from app.datasets import TooLarge
+from app.language import say
 from app.logs import log
 from app.runs.intake.storing import KeyReused
-from app.runs.processes.helper_pool import TooHeavy
+from app.runs.processes.helper_pool import Abandoned, TooHeavy
 from app.runs.queue.lifecycle import QuotaExceeded
 from app.schemas.errors import SpecError
 from app.store.database import Unavailable
@@ -66,7 +67,7 @@ def _refusal(request: Request, error: Exception) -> Refusal:
             causes = {str(fault["loc"][-1]): fault["msg"] for fault in error.errors()}
             return bad_parameters({name: why.replace("Input should", "must") for name, why in causes.items()})
         case KeyReused():
-            cause = "was first sent with another request; use a new key for each new request"
+            cause = say("was first sent with another request; use a new key for each new request")
             return bad_parameters({"Idempotency-Key": cause}, "idempotency_key_reused")
         case NotFound():
             return Refusal(404, "not_found", str(error))
@@ -76,14 +77,21 @@ def _refusal(request: Request, error: Exception) -> Refusal:
             return Refusal(429, "quota_exceeded", str(error), headers={"Retry-After": "5"})
         case Unavailable():
             log("database unavailable", logging.WARNING, cause=str(error))
-            detail = "The database cannot be reached or written. Try again, with the same Idempotency-Key."
+            detail = say(
+                "The database cannot be reached or written. Try again, with the same Idempotency-Key."
+            )
             return Refusal(503, "database_unavailable", detail, headers={"Retry-After": "2"})
         case HTTPException(status_code=405):
             allowed = ", ".join(_methods_at(request))
-            return Refusal(405, "method_not_allowed", f"Use {allowed} here.", headers={"Allow": allowed})
+            return Refusal(
+                405,
+                "method_not_allowed",
+                say("Use {allowed} here.", allowed=allowed),
+                headers={"Allow": allowed},
+            )
         case HTTPException(status_code=404):
-            return Refusal(404, "not_found", "There is no such route. GET /v1/models lists the models.")
-    return Refusal(400, "bad_request", "The request could not be read.")
+            return Refusal(404, "not_found", say("There is no such route. GET /v1/models lists the models."))
+    return Refusal(400, "bad_request", say("The request could not be read."))
 
 
 def _methods_at(request: Request) -> list[str]:
@@ -91,7 +99,8 @@ def _methods_at(request: Request) -> list[str]:
     path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
     operations = request.app.openapi()["paths"]
     found = [methods for template, methods in operations.items() if compile_path(template)[0].match(path)]
-    return sorted({method.upper() for methods in found for method in methods}) or ["GET"]
+    allowed = {method.upper() for methods in found for method in methods} or {"GET"}
+    return sorted(allowed | {"HEAD"} if "GET" in allowed else allowed)
 
 
 async def _answer(request: Request, error: Exception) -> Response:
@@ -99,7 +108,7 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 
 def handle_refusals(app: FastAPI) -> None:
-    of_http = (Refusal, RequestValidationError, HTTPException, ClientDisconnect)
+    of_http = (Refusal, RequestValidationError, HTTPException, ClientDisconnect, Abandoned)
     of_domain = (SpecError, KeyReused, NotFound, TooLarge, TooHeavy, QuotaExceeded, Unavailable)
     for kind in (*of_http, *of_domain):
         app.add_exception_handler(kind, _answer)

@@ -41,7 +41,7 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
-        gc.freeze()  # A full collection would otherwise walk every library, with the event loop stopped.
+        _keep_collections_short()
         for host, port, *_ in (listener.getsockname() for listener in sockets or []):
             url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
             log("serving", console=f"{url}/", docs=f"{url}/docs")
@@ -92,6 +92,7 @@ async def _work_until_signalled(settings: Settings, database: Database, alive_fi
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, signalled.set)
     async with node.running():
+        _keep_collections_short()
         while not signalled.is_set():
             with suppress(Unavailable):
                 if await database.glance(node.queue.has_worker) and alive_file:
@@ -99,6 +100,12 @@ async def _work_until_signalled(settings: Settings, database: Database, alive_fi
             with suppress(TimeoutError):
                 await asyncio.wait_for(signalled.wait(), 5)
     return node
+
+
+def _keep_collections_short() -> None:
+    """They stop the event loop, so they come often and pass over all that was loaded at the start."""
+    gc.freeze()
+    gc.set_threshold(700, 10, 10)
 
 
 def _bound(host: str, port: int) -> socket.socket:

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from app import datasets
 from app.commands.files import complain, files_beside, print_json, read_text, refuse, require_model
+from app.language import say
 from app.runs.intake.admission import admit_text
 from app.runs.processes import solving
 from app.runs.processes.solving import Failed, Job, Solved
-from app.runs.processes.warm_process import ProcessLost, Report, WarmProcess
+from app.runs.processes.warm_process import COMPILING, ProcessLost, Report, WarmProcess
 from app.schemas.errors import SpecError
 from app.settings import MB, Settings, load_settings
 
@@ -23,8 +24,9 @@ def solve(model: str, path: Path, time_limit: float) -> int:
     try:
         require_model(model)
         text = read_text(path)
+        load, announce = partial(solving.load, model), partial(_show, (0, say(COMPILING)))
         with closing(
-            WarmProcess("worker", partial(solving.load, model), settings.max_memory_mb * MB)
+            WarmProcess("worker", load, settings.max_memory_mb * MB, on_compile=announce)
         ) as process:
             spec = admit_text(settings, files_beside(path, settings), model, text)
             outcome = _outcome(settings, process, Job(model, [spec.spec], time_limit, spec.warnings, None))
@@ -37,14 +39,15 @@ def solve(model: str, path: Path, time_limit: float) -> int:
     return 0
 
 
-def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Failed:
-    def show(report: Report | None) -> bool:
-        if report and sys.stderr.isatty():
-            print(f"{_CLEAR_LINE}{report[0]:4.0%} {report[1]}", end="", file=sys.stderr, flush=True)
-        return True
+def _show(report: Report | None) -> bool:
+    if report and sys.stderr.isatty():
+        print(f"{_CLEAR_LINE}{report[0]:4.0%} {report[1]}", end="", file=sys.stderr, flush=True)
+    return True
 
+
+def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Failed:
     try:
-        return solving.solve_in(process, job, show, settings.max_memory_mb)
+        return solving.solve_in(process, job, _show, settings.max_memory_mb)
     except ProcessLost:
         return Failed(0, "worker_lost", "The solver's process died.")
     finally:

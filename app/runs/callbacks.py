@@ -6,16 +6,14 @@ import hmac
 import logging
 import time
 from collections import Counter
-from collections.abc import AsyncIterator
 from contextlib import suppress
 from datetime import timedelta
-from typing import NamedTuple
 
 import httpx
 from sqlalchemy import Connection
 
-from app import __version__
 from app.logs import log
+from app.runs import posting
 from app.runs.documents import as_json, run_snapshot
 from app.runs.events import Ending, pause
 from app.runs.metrics import Metrics
@@ -26,32 +24,9 @@ from app.store.owned import NotFound
 from app.store.tables import Record, now
 
 MOST_ATTEMPTS = 32
-_SECONDS_TO_ANSWER = 15
 _LONGEST_PAUSE = 3600
 # One tenant's dead receiver must not hold up the others' events.
 _AT_ONCE, _AT_ONCE_PER_TENANT = 16, 4
-
-
-def refusal(url: str, hosts: tuple[str, ...]) -> str | None:
-    """Why this URL may not be called. It is read by the same parser as will send to it."""
-    try:
-        target = httpx.URL(url)
-        host = target.raw_host.decode()
-    except (httpx.InvalidURL, ValueError):
-        return "is not a URL"
-    if target.scheme not in ("http", "https") or not host or not 0 <= (target.port or 0) < 2**16:
-        return "must be an http:// or https:// URL"
-    host = f"[{host}]" if ":" in host else host
-    port = target.port or {"http": 80, "https": 443}[target.scheme]
-    if host not in hosts and f"{host}:{port}" not in hosts:
-        return f"goes to {host}, which the operator has not listed in NASHGRID_CALLBACK_HOSTS"
-    return None
-
-
-class _Event(NamedTuple):
-    url: str
-    headers: dict[str, str]
-    pieces: list[bytes]
 
 
 class Courier:
@@ -67,10 +42,7 @@ class Courier:
             self._wanted.set()
 
     async def serve(self) -> None:
-        agent = {"User-Agent": f"nashgrid/{__version__}"}
-        # With no trust in the environment, neither a proxy variable nor .netrc changes where events go.
-        client = httpx.AsyncClient(headers=agent, timeout=None, follow_redirects=False, trust_env=False)
-        async with client, asyncio.TaskGroup() as deliveries:
+        async with posting.new_client() as client, asyncio.TaskGroup() as deliveries:
             while True:
                 with suppress(Unavailable):
                     for due in await self._due():
@@ -86,7 +58,7 @@ class Courier:
 
     async def _take(self, due: Record) -> bool:
         """Count the attempt, and keep other nodes off it for as long as it may take."""
-        return await self._postpone(due, due.attempts, _SECONDS_TO_ANSWER + 3)
+        return await self._postpone(due, due.attempts, posting.SECONDS_TO_ANSWER + 3)
 
     async def _postpone(self, due: Record, seen: int, seconds: float) -> bool:
         until = now() + timedelta(seconds=seconds)
@@ -98,16 +70,18 @@ class Courier:
     async def _deliver(self, client: httpx.AsyncClient, due: Record) -> None:
         attempts = due.attempts + 1
         try:
-            answer = await self._post(client, await asyncio.to_thread(self._event, due))
+            event = await asyncio.to_thread(self._event, due)
+            answer, cause, retry_after = await posting.post(client, event, self._settings.callback_hosts)
             is_delivered = isinstance(answer, int) and 200 <= answer < 300
             is_last = answer == 410 or attempts >= MOST_ATTEMPTS
             outcome = "delivered" if is_delivered else "given_up" if is_last else "to_retry"
             self._metrics.callbacks.labels(outcome).inc()
             level = logging.INFO if is_delivered else logging.WARNING
-            log("callback", level, run_id=due.run_id, outcome=outcome, answer=answer, attempts=attempts)
+            facts = {"outcome": outcome, "answer": answer, "cause": cause, "attempts": attempts}
+            log("callback", level, run_id=due.run_id, **facts)
             if outcome == "to_retry":
                 seconds = min(self._settings.callback_retry_seconds * 2**due.attempts, _LONGEST_PAUSE)
-                await self._postpone(due, attempts, seconds)
+                await self._postpone(due, attempts, max(seconds, retry_after))
             else:
                 await asyncio.to_thread(self._database.write, callbacks.remove, due.run_id)
         except (Unavailable, NotFound):
@@ -118,7 +92,7 @@ class Courier:
             self._sending -= Counter([due.tenant])
             self._wanted.set()
 
-    def _event(self, due: Record) -> _Event:
+    def _event(self, due: Record) -> posting.Event:
         url, pieces = self._database.read(_payload, due.run_id)
         secret = self._database.write(callbacks.secret, due.tenant)
         # A run ends once, so its id names the event across retries and nodes.
@@ -134,27 +108,7 @@ class Courier:
             "webhook-timestamp": timestamp,
             "webhook-signature": f"v1,{base64.b64encode(signature.digest()).decode()}",
         }
-        return _Event(url, headers, pieces)
-
-    async def _post(self, client: httpx.AsyncClient, event: _Event) -> int | str:
-        """The receiver's status, or why there is none. Its body is never read."""
-
-        async def content() -> AsyncIterator[bytes]:
-            for piece in event.pieces:
-                yield piece
-
-        if refusal(event.url, self._settings.callback_hosts):
-            return "host not listed"
-        try:
-            async with (
-                asyncio.timeout(_SECONDS_TO_ANSWER),
-                client.stream("POST", event.url, headers=event.headers, content=content()) as response,
-            ):
-                return response.status_code
-        except (httpx.HTTPError, httpx.InvalidURL, TimeoutError) as error:
-            return type(error).__name__
-        finally:
-            client.cookies.clear()
+        return posting.Event(url, headers, pieces)
 
 
 def _payload(connection: Connection, run_id: str) -> tuple[str, list[bytes]]:

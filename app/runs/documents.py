@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection
 
+from app.language import phrase, say
 from app.runs.events import Snapshot
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import NotFound, require
@@ -13,11 +14,11 @@ from app.store.tables import Record
 
 Document = dict[str, Any]
 _PLAIN_PROGRESS = {
-    "queued": "Waiting for a worker",
-    "running": "Solving",
-    "succeeded": "Solved and certified",
-    "failed": "Failed",
-    "cancelled": "Cancelled",
+    "queued": phrase("Waiting for a worker"),
+    "running": phrase("Solving"),
+    "succeeded": phrase("Solved and certified"),
+    "failed": phrase("Failed"),
+    "cancelled": phrase("Cancelled"),
 }
 
 
@@ -32,7 +33,7 @@ def has_ended(status: str) -> bool:
 def stored(connection: Connection, kind: blobs.Kind, owner_id: str) -> list[bytes]:
     if pieces := blobs.pieces(connection, kind, owner_id):
         return pieces
-    raise NotFound("This has just been deleted.")
+    raise NotFound(say("This has just been deleted."))
 
 
 def run_summary(run: Record) -> Document:

@@ -1,8 +1,12 @@
 """Prometheus metrics. None names a tenant, so they can be read without a key."""
 
+from typing import get_args
+
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
 
+from app.catalog import MODELS
 from app.runs.events import Ending
+from app.schemas.runs import FailureCode
 from app.store import runs
 from app.store.database import Database, Unavailable
 from app.store.tables import now
@@ -33,6 +37,13 @@ class Metrics:
         self._age = Gauge("nashgrid_queue_age_seconds", "Age of the oldest run that waits.", registry=own)
         self._running = Gauge("nashgrid_runs_running", "Runs that a worker holds.", registry=own)
         self._is_up = Gauge("nashgrid_database_up", "1 if the database answered this scrape.", registry=own)
+        # A series that first appears at 1 shows no increase, so an alert would miss the first failure.
+        for outcome in ("delivered", "to_retry", "given_up"):
+            self.callbacks.labels(outcome)
+        for model in MODELS:
+            self._seconds.labels(model)
+            for outcome in ("succeeded", "cancelled", *get_args(FailureCode)):
+                self._runs.labels(model, outcome)
 
     def notice(self, ending: Ending) -> None:
         self._runs.labels(ending.model, ending.outcome).inc()

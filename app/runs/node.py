@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import os
 import signal
 import time
 from collections.abc import AsyncIterator
@@ -15,9 +14,11 @@ from sqlalchemy import Connection
 from app.logs import log
 from app.runs.callbacks import Courier
 from app.runs.events import Endings
+from app.runs.intake import admission
 from app.runs.intake.storing import Intake
 from app.runs.metrics import Metrics
 from app.runs.processes.helper_pool import HelperPool
+from app.runs.processes.machine import usable_cores
 from app.runs.queue.dispatch import Dispatch
 from app.runs.queue.embedded import EmbeddedQueue
 from app.runs.queue.lifecycle import Lifecycle
@@ -45,11 +46,11 @@ class Node:
         self.endings = Endings()
         self.queue = _queue(settings, database, self.endings)
         self.lifecycle = Lifecycle(self.queue, self.endings, settings.max_unfinished_runs)
-        self.helpers = HelperPool(settings)
+        self.helpers = HelperPool(settings, admission.warm_up)
         self.intake = Intake(settings, database, self.lifecycle, self.helpers)
         self._courier = Courier(settings, database, self.metrics)
         self.endings.listeners += [self.metrics.notice, self._courier.notice]
-        workers = _cores() if settings.workers is None else settings.workers
+        workers = usable_cores() if settings.workers is None else settings.workers
         self._workers = WorkerPool(workers, settings, database, self.lifecycle)
         self._give_up_at = float("inf")
         self.has_failed = False
@@ -65,7 +66,7 @@ class Node:
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(32, "database"))
         duties: list[asyncio.Task[None]] = []
         try:
-            log("node starting", note="the first start after an install compiles the solvers")
+            log("node starting", workers=len(self._workers.processes))
             await self._workers.wait_until_ready()
             duties.append(asyncio.create_task(self.queue.serve(self._workers)))
             # A node that may call no host leaves callbacks to those that may.
@@ -104,7 +105,3 @@ def _queue(settings: Settings, database: Database, endings: Endings) -> Queue:
     from app.runs.queue.postgres import PostgresQueue  # Needs the extra `postgres`.
 
     return PostgresQueue(database, endings, settings.stall_seconds)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

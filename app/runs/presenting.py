@@ -3,6 +3,8 @@
 The rendering libraries are imported inside the jobs: the server itself never needs them.
 """
 
+import math
+import time
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
@@ -10,12 +12,14 @@ import orjson
 from sqlalchemy import Connection
 
 from app.catalog import MODELS
+from app.language import phrase, say
 from app.reports import run as run_report
 from app.reports.description import Document
 from app.reports.sweeps.document import sweep_document
 from app.reports.sweeps.variables import Glossary
 from app.reports.wording import UnitNames
 from app.runs import documents
+from app.runs.processes.helper_pool import TooHeavy
 from app.schemas.base import Units
 from app.schemas.runs import RunSummary
 from app.schemas.stored import recalled
@@ -26,6 +30,11 @@ from app.store.database import Database
 
 Subject = Literal["run", "sweep"]
 Format = Literal["csv", "xlsx"]
+_CELLS_TO_JUDGE_BY = 250_000
+_NOT_ENDED = {
+    "run": phrase("This run is still {status}. Export it once it has ended."),
+    "sweep": phrase("This sweep is still {status}. Export it once it has ended."),
+}
 
 
 class NothingToExport(Exception):
@@ -50,7 +59,7 @@ def page(_: Settings, database: Database, tenant: str, subject: Subject, subject
 
 
 def export(
-    _: Settings,
+    settings: Settings,
     database: Database,
     tenant: str,
     subject: Subject,
@@ -61,18 +70,47 @@ def export(
     """`table` picks one. Without it a workbook has them all, and a CSV file the main one."""
     from app.reports.rendering import exports
 
+    deadline = time.monotonic() + settings.max_helper_seconds
     document = _READERS[subject](database, tenant, subject_id)
     if not documents.has_ended(document.status):
-        raise NothingToExport(f"This {subject} is still {document.status}. Export it once it has ended.")
+        raise NothingToExport(say(_NOT_ENDED[subject], status=document.status))
     if not document.report.tables:
-        raise NothingToExport(f"This run has no result to export: its status is {document.status}.")
+        raise NothingToExport(
+            say("This run has no result to export: its status is {status}.", status=document.status)
+        )
     found = exports.all_tables(document)
     if table is not None and table not in found:
-        raise UnknownTable(f"must be one of {', '.join(found)}")
+        raise UnknownTable(say("must be one of {choices}", choices=", ".join(found)))
     chosen = list(found.values()) if table is None else [found[table]]
     suffix = f"-{chosen[0].name}" if table or kind == "csv" else ""
-    pieces = list(exports.as_csv(chosen[0])) if kind == "csv" else [exports.as_workbook(chosen)]
+    chosen = chosen[:1] if kind == "csv" else chosen
+    pace = _Pace(sum(table.rows * len(table.columns) for table in chosen), deadline)
+    pieces = list(exports.as_csv(chosen[0], pace)) if kind == "csv" else [exports.as_workbook(chosen, pace)]
     return Export(f"{document.facts['Model']}-{subject}-{subject_id}{suffix}.{kind}", pieces)
+
+
+class _Pace:
+    """Refuses an export as soon as its first cells show that the rest cannot be written in time.
+
+    It goes by processor time, so a machine that is busy for a moment refuses nothing.
+    """
+
+    def __init__(self, cells: int, deadline: float) -> None:
+        self._cells, self._deadline = cells, deadline
+        self._written, self._started = 0, time.process_time()
+
+    def __call__(self, written: int) -> None:
+        self._written += written
+        spent = time.process_time() - self._started
+        needed = spent * (self._cells / self._written - 1)
+        if self._written >= _CELLS_TO_JUDGE_BY and needed > self._deadline - time.monotonic():
+            cause = say(
+                "Writing these {cells:,} cells would take about {seconds:,} seconds, which is more than "
+                "NASHGRID_MAX_HELPER_SECONDS leaves.",
+                cells=self._cells,
+                seconds=math.ceil(spent + needed),
+            )
+            raise TooHeavy(cause)
 
 
 def _run(database: Database, tenant: str, run_id: str) -> Document:

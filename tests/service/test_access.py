@@ -24,7 +24,11 @@ def node(request, new_database):
 
 def client_with(node, key):
     return httpx.Client(
-        base_url=node.url, headers={"Authorization": f"Bearer {key}"}, timeout=150, trust_env=False
+        base_url=node.url,
+        headers={"Authorization": f"Bearer {key}"},
+        timeout=150,
+        trust_env=False,
+        verify=False,
     )
 
 
@@ -105,10 +109,21 @@ def test_what_was_stored_while_open_belongs_to_the_default_tenant(node, owner):
         assert run_of(heir, node.early_run)["status"] == "succeeded"
 
 
-def test_keys_are_stored_hashed_and_revoking_the_last_opens_nothing(new_database, start):
+def test_another_address_needs_a_key_or_no_auth(new_database):
+    refused = nashgrid("serve", "--host", "0.0.0.0", "--port", 0, database_url=new_database())
+    assert refused.returncode == 1
+    assert "--no-auth" in refused.stderr
+
+
+def test_a_first_key_closes_an_open_service_for_good_and_is_stored_hashed(new_database, start):
     url = new_database()
-    node = start(url, workers=0)
-    key = node.new_key("alone")
+    node = start(url, "serve", "--no-auth", workers=0)
+    assert node.client.get("/v1/runs", headers={"Host": "grid.example"}).status_code == 200
+    problem(
+        node.client.get("/v1/runs", headers={"Host": "grid.example", "Origin": "http://shop.example"}), 403
+    )
+
+    key = nashgrid("keys", "create", "--tenant", "alone", database_url=url).stdout.strip()
     with client_with(node, key) as client:
         assert client.get("/v1/runs").status_code == 200
         listed = nashgrid("keys", "list", database_url=url).stdout
@@ -140,13 +155,3 @@ def test_keys_are_stored_hashed_and_revoking_the_last_opens_nothing(new_database
 def test_the_open_service_serves_only_this_machines_own_pages(service, headers, status):
     response = service.client.post("/v1/validate/market-clearing", json=auction(), headers=headers)
     assert response.status_code == status
-
-
-def test_another_address_needs_a_key_or_no_auth(new_database, start):
-    url = new_database()
-    refused = nashgrid("serve", "--host", "0.0.0.0", "--port", 0, database_url=url)
-    assert refused.returncode == 1
-    assert "--no-auth" in refused.stderr
-    client = start(url, "serve", "--no-auth", workers=0).client
-    assert client.get("/v1/runs", headers={"Host": "grid.example"}).status_code == 200
-    problem(client.get("/v1/runs", headers={"Host": "grid.example", "Origin": "http://shop.example"}), 403)

@@ -32,20 +32,19 @@ def test_runs_survive_a_kill_and_a_stop_of_their_server(database_url, start):
     eventually(lambda: all(map(is_gone, children)))
     assert "traceback" not in node.log.read_text().lower()
 
-    client = start(database_url, **settings).client
+    node = start(database_url, stall_seconds=3, shutdown_seconds=50)
+    client = node.client
     run = run_of(client, long_run, wait=120)
     assert (run["status"], run["attempts"]) == ("succeeded", 2)  # A graceful stop is not an attempt.
     assert run_of(client, queued, wait=120)["result"]["price"] == 21
     assert run_of(client, waiter.result()["id"], wait=120)["result"]["price"] == 22
 
-
-def test_a_stop_lets_a_run_under_way_end(database_url, start):
-    node = start(database_url, shutdown_seconds=50)
+    # Given the time, a stop lets a run under way end.
     run_id = submit_long(node.client, time_limit=1.5)
     until_running(node.client, run_id)
     assert node.stop() == 0
-    assert [(event["run_id"], event["outcome"]) for event in node.events("run ended")] == [
-        (run_id, "succeeded")
+    assert [event["outcome"] for event in node.events("run ended") if event["run_id"] == run_id] == [
+        "succeeded"
     ]
 
 

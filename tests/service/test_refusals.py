@@ -2,21 +2,39 @@
 
 import gzip
 import json
+import socket
 
 import pytest
 
+from app.api.holding import Room
+from app.catalog import MODELS
+from app.settings import MB, Settings
 from tests.support.runs import auction, problem, solve
-from tests.support.service import Node
+from tests.support.service import Node, eventually, is_gone
 
 SOLVE = "/v1/solve/market-clearing"
 BID = '{"rule": "second_price", "bids": [{%s}]}'
 
 
 @pytest.fixture(scope="module")
-def client(new_database):
+def node(new_database):
     limits = {"max_body_mb": 1, "max_cells": 20_000, "max_unfinished_runs": 3, "max_sweep_points": 5}
-    with Node(new_database(), workers=0, **limits) as node:
-        yield node.client
+    with Node(new_database(), workers=0, max_waiting_mb=2, **limits) as node:
+        yield node
+
+
+@pytest.fixture
+def client(node):
+    return node.client
+
+
+def begin_post(node, route, body, length):
+    """A connection on which this much of a request has been sent."""
+    line = socket.create_connection(("127.0.0.1", node.client.base_url.port))
+    line.sendall(
+        f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n".encode() + body
+    )
+    return line
 
 
 @pytest.mark.parametrize(
@@ -79,6 +97,68 @@ def test_a_body_past_the_limit_is_a_413_however_it_comes(client, route):
     problem(client.post(route, files={"file": body}), 413)
 
 
+def test_bodies_that_wait_are_bounded_together_and_small_ones_pass(node, client):
+    route, body = "/v1/validate/market-clearing", json.dumps(auction()).encode() + b" " * 600_000
+    packed = {"content": gzip.compress(body), "headers": {"Content-Encoding": "gzip"}}
+    for _ in range(3):
+        assert client.post(route, **packed).status_code == 200
+    with begin_post(node, route, body[:-1], len(body)):
+        # Whichever of the two bodies comes second is refused, so the first is given time to arrive.
+        for _ in range(20):
+            assert client.post(route, json=auction()).status_code == 200
+        for request in (packed, {"content": body}, {"content": iter([body])}):
+            response = client.post(route, **request)
+            assert (problem(response, 503)["code"], response.headers["retry-after"]) == ("busy", "5")
+    eventually(lambda: client.post(route, **packed).status_code == 200)
+
+
+def test_one_tenants_bodies_leave_room_for_anothers():
+    room = Room(Settings(max_body_mb=64, max_waiting_mb=256))
+    room.take("greedy", 192 * MB)
+    assert (room.has("greedy", 1), room.has("other", 64 * MB)) == (False, True)
+    room.take("other", 64 * MB)
+    assert not room.has("third", 1)
+    assert Room(Settings(max_body_mb=512, max_waiting_mb=256)).has("alone", 512 * MB)
+
+
+def test_work_whose_client_has_left_is_stopped(node, client):
+    upload = b"time,load\n" + "".join(f"2025-01-01 {hour:02}:00,{hour}\n" for hour in range(24)).encode()
+    kept = client.post("/v1/datasets", content=upload).json()["id"]
+    (helper,) = node.workers("helper")
+    helper.suspend()
+    with begin_post(node, "/v1/datasets", upload, len(upload)):
+        eventually(lambda: len(node.workers("helper")) == 2)  # One is started once this work has overrun.
+    eventually(lambda: is_gone(helper))
+    assert [item["id"] for item in client.get("/v1/datasets").json()["items"]] == [kept]
+    assert "traceback" not in node.log.read_text()
+
+
+def test_counters_are_there_before_their_first_event(client):
+    lines = client.get("/metrics").text.splitlines()
+    assert 'nashgrid_callbacks_total{outcome="given_up"} 0.0' in lines
+    for model in MODELS:
+        assert f'nashgrid_runs_total{{model="{model}",outcome="worker_lost"}} 0.0' in lines
+        assert f'nashgrid_solver_seconds_count{{model="{model}"}} 0.0' in lines
+
+
+def test_head_answers_as_get_does_without_the_body(service):
+    run = f"/v1/runs/{solve(service.client)['id']}"
+    for path in (
+        "/healthz",
+        "/readyz",
+        "/",
+        "/docs",
+        "/docs/favicon.png",
+        "/v1/models",
+        run,
+        "/nowhere",
+        SOLVE,
+    ):
+        head, get = service.client.head(path), service.client.get(path)
+        assert (head.status_code, head.content) == (get.status_code, b""), path
+        assert int(head.headers["content-length"]) == len(get.content), path
+
+
 def test_a_model_past_its_size_is_refused(client):
     spec = {"package": {"type": "fixed", "price": 1}, "customers": [{"willingness": 2, "slope": 1}]}
     assert client.post("/v1/validate/consumption-plan", json={**spec, "slots": 20_000}).status_code == 200
@@ -117,7 +197,7 @@ def test_unknown_routes_and_methods(any_service):
     assert "paper" in problem(client.get("/v1/models/market-clearing/examples/x"), 404)["detail"]
     response = client.put(f"/v1/runs/{'0' * 32}")
     problem(response, 405)
-    assert response.headers["allow"] == "DELETE, GET"
+    assert response.headers["allow"] == "DELETE, GET, HEAD"
 
 
 def test_the_quota_counts_unfinished_runs_and_a_sweeps_points(client):

@@ -28,6 +28,22 @@ def until_reported(report):
     return report is None
 
 
+def compile_a_kernel():
+    import numba
+
+    numba.njit(lambda: 1)()
+    time.sleep(0.2)
+
+
+def test_a_start_that_compiles_says_so():
+    said = []
+    with closing(
+        WarmProcess("worker", compile_a_kernel, 2**30, on_compile=lambda: said.append(1))
+    ) as process:
+        process.wait_until_ready()
+    assert said == [1]
+
+
 @pytest.fixture(scope="module")
 def process():
     with closing(WarmProcess("worker", int, 300 * 2**20)) as process:

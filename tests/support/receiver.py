@@ -1,5 +1,6 @@
 """A receiver of callbacks, on loopback."""
 
+import ssl
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
@@ -20,7 +21,8 @@ class _Handler(BaseHTTPRequestHandler):
         answer = self.server.answer
         self.server.deliveries.append(Delivery(self.path, dict(self.headers), body, answer))
         self.send_response(answer)
-        self.send_header("Location", "/elsewhere")
+        for name, value in self.server.headers.items():
+            self.send_header(name, value)
         self.send_header("Content-Length", "0")
         self.end_headers()
 
@@ -29,15 +31,24 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class Receiver(ThreadingHTTPServer):
-    """Keeps what is posted to it in `deliveries`, and answers with the status in `answer`."""
+    """Keeps what is posted to it in `deliveries`, and answers with the status in `answer`.
+
+    Given a trustme `authority`, it speaks HTTPS.
+    """
 
     request_queue_size = 64
 
-    def __init__(self):
+    def __init__(self, authority=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.host = f"127.0.0.1:{self.server_port}"
         self.url = f"http://{self.host}/hook"
+        if authority:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            authority.issue_cert("127.0.0.1").configure_cert(context)
+            self.socket = context.wrap_socket(self.socket, server_side=True)
+            self.url = f"https://{self.host}/hook"
         self.answer = 200
+        self.headers = {"Location": "/elsewhere"}
         self.deliveries = []
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 

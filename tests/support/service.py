@@ -8,11 +8,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import httpx
 import psutil
+
+from app.store import keys
+from app.store.database import Database
 
 ROOT = Path(__file__).parents[2]
 NASHGRID = [sys.executable, "-m", "app"]
@@ -65,7 +68,7 @@ class Node:
             env = environment(database_url, **{"ready_helpers": 0, **settings})
             self.process = subprocess.Popen([*NASHGRID, command, *flags], env=env, stdout=log, stderr=log)
         self.url = None
-        self.client = httpx.Client(timeout=150, trust_env=False)
+        self.client = httpx.Client(timeout=150, trust_env=False, verify=False)  # It speaks no TLS.
 
     def ready(self):
         def announced():
@@ -82,16 +85,17 @@ class Node:
         entries = (json.loads(line) for line in lines if line.startswith("{") and line.endswith("\n"))
         return [entry for entry in entries if entry["event"] == name]
 
-    def workers(self):
-        """The solver processes that are alive and warm."""
-        warm = {event["pid"] for event in self.events("worker ready")}
+    def workers(self, role="worker"):
+        """The solver processes, or the helpers, that are alive and warm."""
+        warm = {event["pid"] for event in self.events(f"{role} ready")}
         return [child for child in self.children() if child.pid in warm and not is_gone(child)]
 
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
     def new_key(self, tenant):
-        return nashgrid("keys", "create", "--tenant", tenant, database_url=self.database_url).stdout.strip()
+        with closing(Database(self.database_url)) as database:
+            return database.write(keys.create, tenant)
 
     def kill(self):
         self.process.kill()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, Request, Response
 
 from app.api.problems import Refusal
+from app.language import say
 
 router = APIRouter(include_in_schema=False)
 _FOLDER = Path(__file__).parents[2] / "console"
@@ -68,7 +69,7 @@ async def get_console(request: Request) -> Response:
 @router.get("/console/{name:path}")
 async def get_console_file(request: Request, name: str) -> Response:
     if name not in _FILES:
-        raise Refusal(404, "not_found", "There is no such file.")
+        raise Refusal(404, "not_found", say("There is no such file."))
     return _serve(request, _FILES[name])
 
 

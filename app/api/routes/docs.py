@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import FileResponse, HTMLResponse
 
 from app.api.problems import Refusal
+from app.language import say
 
 router = APIRouter(include_in_schema=False)
 _FILES = {file.name: file for file in (Path(fastapi_offline.__file__).parent / "static").iterdir()}
@@ -40,5 +41,5 @@ async def get_docs() -> Response:
 @router.get("/docs/{name}")
 async def get_docs_file(name: str) -> Response:
     if name not in _FILES:
-        raise Refusal(404, "not_found", "There is no such file.")
+        raise Refusal(404, "not_found", say("There is no such file."))
     return FileResponse(_FILES[name], headers={"Cache-Control": "max-age=3600"})

@@ -10,6 +10,7 @@ from app.api.access import node_of
 from app.api.bodies import json_response
 from app.api.openapi import answer, refusals
 from app.api.problems import Refusal
+from app.language import say
 from app.schemas.service import Health
 
 router = APIRouter(tags=["Operations"])
@@ -26,7 +27,9 @@ async def check_ready(request: Request) -> Response:
     """Whether the database and at least one worker can be reached."""
     node = node_of(request)
     if not await asyncio.to_thread(node.database.read, node.queue.has_worker):
-        raise Refusal(503, "no_worker", "No worker is running, so runs wait.", headers={"Retry-After": "2"})
+        raise Refusal(
+            503, "no_worker", say("No worker is running, so runs wait."), headers={"Retry-After": "2"}
+        )
     return json_response({"status": "ok"})
 
 

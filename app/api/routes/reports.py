@@ -9,6 +9,7 @@ from app.api.bodies import pieces_response
 from app.api.openapi import Description, refusals
 from app.api.parameters import RunId, SweepId, refuse_misspelt
 from app.api.problems import Refusal, bad_parameters
+from app.language import say
 from app.reports.rendering.policy import POLICY
 from app.runs import presenting
 from app.runs.processes.helper_pool import TooHeavy
@@ -78,7 +79,7 @@ async def export_sweep(
 
 
 async def _page(request: Request, tenant: str, subject: presenting.Subject, id: str) -> Response:
-    page = await node_of(request).helpers.run(presenting.page, tenant, subject, id)
+    page = await node_of(request).helpers.run(tenant, presenting.page, tenant, subject, id)
     setattr(request.state, f"{subject}_id", id)
     return pieces_response([page], 200, {"Content-Security-Policy": POLICY, **_UNCACHED}, "text/html")
 
@@ -93,13 +94,18 @@ async def _file(
 ) -> Response:
     refuse_misspelt(request, ("format", "table"))
     try:
-        name, pieces = await node_of(request).helpers.run(presenting.export, tenant, subject, id, kind, table)
+        name, pieces = await node_of(request).helpers.run(
+            tenant, presenting.export, tenant, subject, id, kind, table
+        )
     except presenting.NothingToExport as error:
         raise Refusal(409, "no_result", str(error)) from None
     except presenting.UnknownTable as error:
         raise bad_parameters({"table": str(error)}) from None
     except TooHeavy as error:
-        raise TooHeavy(f"{error} One table at a time, with format=csv, takes far less.") from None
+        if kind == "csv":
+            raise
+        detail = say("{cause} One table at a time, with format=csv, takes less.", cause=str(error))
+        raise TooHeavy(detail) from None
     setattr(request.state, f"{subject}_id", id)
     headers = {"Content-Disposition": f'attachment; filename="{name}"', **_UNCACHED}
     return pieces_response(pieces, 200, headers, _MEDIA_TYPES[kind])

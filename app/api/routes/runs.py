@@ -11,6 +11,7 @@ from app.api.openapi import answer, json_object, refusals
 from app.api.parameters import Cursor, Label, Limit, Prefer, RunId, Wait, preferred_wait, refuse_misspelt
 from app.api.problems import bad_parameters
 from app.catalog import MODELS
+from app.language import say
 from app.runs import documents, waiting
 from app.schemas.base import field
 from app.schemas.references import Sources
@@ -42,7 +43,7 @@ async def list_runs(
     """Your runs, newest first, without their results. A filter matches exactly."""
     refuse_misspelt(request, ("model", "status", "label", "limit", "cursor"))
     if model is not None and model not in MODELS:
-        raise bad_parameters({"model": f"must be one of {', '.join(MODELS)}"})
+        raise bad_parameters({"model": say("must be one of {choices}", choices=", ".join(MODELS))})
     read = node_of(request).database.read
     page = await asyncio.to_thread(
         read, owned.page, tables.runs, tenant, limit, cursor, model=model, status=status, label=label

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, create_model
 
 from app.api.access import Tenant, node_of
-from app.api.bodies import json_response, pieces_response, read_body
+from app.api.bodies import drop_body, json_response, pieces_response, read_body
 from app.api.openapi import answer, json_body, refusals
 from app.api.parameters import Submitted, location
 from app.catalog import MODELS, Model
@@ -52,6 +52,7 @@ def _add_routes(model: Model) -> None:
     async def solve(request: Request, submission: Submitted) -> Response:
         node = node_of(request)
         run = await node.intake.run(submission.terms, model.name, await read_body(request), submission.key)
+        drop_body(request)
         request.state.run_id = run.id
         status, pieces = await waiting.for_accepted_run(node, run, submission.wait)
         if has_ended(status):

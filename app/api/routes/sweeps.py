@@ -5,7 +5,7 @@ import asyncio
 from fastapi import APIRouter, Request, Response
 
 from app.api.access import Tenant, node_of
-from app.api.bodies import json_response, pieces_response, read_body
+from app.api.bodies import drop_body, json_response, pieces_response, read_body
 from app.api.openapi import answer, json_body, refusals
 from app.api.parameters import Cursor, Limit, Prefer, Submitted, SweepId, Wait, location, preferred_wait
 from app.catalog import MODELS
@@ -30,6 +30,7 @@ async def create_sweep(request: Request, submission: Submitted) -> Response:
     """Solve every combination as a run of its own. All are checked first; one that then fails is a row."""
     node = node_of(request)
     sweep = await node.intake.sweep(submission.terms, await read_body(request), submission.key)
+    drop_body(request)
     request.state.sweep_id = sweep.id
     status, pieces = await waiting.for_sweep(node, sweep.tenant, sweep.id, submission.wait)
     if documents.has_ended(status):

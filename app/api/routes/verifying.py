@@ -38,7 +38,9 @@ def _add_route(model: Model) -> None:
     )
     async def verify(request: Request, tenant: Tenant) -> Response:
         body = await read_body(request)
-        return json_response(await node_of(request).helpers.run(verify_body, tenant, model.name, body))
+        return json_response(
+            await node_of(request).helpers.run(tenant, verify_body, tenant, model.name, body)
+        )
 
 
 for _model in MODELS.values():

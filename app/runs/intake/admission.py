@@ -11,6 +11,7 @@ import orjson
 
 from app import datasets
 from app.catalog import MODELS
+from app.language import say
 from app.runs.intake.scales import scale_warnings
 from app.runs.queue.lifecycle import Admitted
 from app.schemas.base import require_size
@@ -50,6 +51,11 @@ class AdmittedDataset(NamedTuple):
     summary: dict[str, Any]
 
 
+def warm_up() -> None:
+    """A helper that calls this has loaded this module, and so every model."""
+    datasets.warm_up()
+
+
 def admit_spec(settings: Settings, database: Database, tenant: str, model: str, body: Body) -> Admitted:
     return admit_text(settings, stored_datasets(database, tenant), model, body.text())
 
@@ -66,9 +72,9 @@ def admit_sweep(settings: Settings, database: Database, tenant: str, body: Body)
     """Check every point. Each keeps a whole spec, so its run stands on its own."""
     sweep = validate(SweepRequest, parse_json(body.text()))
     if sweep.model not in MODELS:
-        raise SpecError("/model", f"must be one of {', '.join(MODELS)}")
+        raise SpecError("/model", say("must be one of {choices}", choices=", ".join(MODELS)))
     count = math.prod(map(len, sweep.vary.values()))
-    require_size(min(count, 10**18), settings.max_sweep_points, "/vary", "the number of combinations")
+    require_size(min(count, 10**18), settings.max_sweep_points, "/vary", say("the number of combinations"))
     _check_collect(sweep)
     source, points, size = stored_datasets(database, tenant), [], 0
     for choice in product(*(range(len(values)) for values in sweep.vary.values())):
@@ -80,7 +86,9 @@ def admit_sweep(settings: Settings, database: Database, tenant: str, body: Body)
             raise SpecError.of(_traced(error, chosen)) from None
         size += len(points[-1].spec)
         expected = math.ceil(size * count / len(points) / MB)
-        require_size(expected, math.ceil(settings.max_sweep_mb), "/vary", "the points' specs' size in MB")
+        require_size(
+            expected, math.ceil(settings.max_sweep_mb), "/vary", say("the points' specs' size in MB")
+        )
     return AdmittedSweep(sweep.model, orjson.dumps(sweep.vary), sweep.collect, points)
 
 
@@ -132,7 +140,7 @@ def _as_json(document: Any) -> bytes:
     try:
         return orjson.dumps(document)
     except orjson.JSONEncodeError:
-        raise SpecError("", "holds a whole number too long to keep; write it with an exponent") from None
+        raise SpecError("", say("holds a whole number too long to keep; write it with an exponent")) from None
 
 
 def _check_collect(sweep: SweepRequest) -> None:
@@ -149,7 +157,7 @@ def _point(sweep: SweepRequest, chosen: dict[str, int]) -> Any:
     for pointer, index in chosen.items():
         try:
             if inner := next((other for other in chosen if other.startswith(pointer + "/")), None):
-                raise LookupError(f"contains {inner}, which is varied too")
+                raise LookupError(say("contains {inner}, which is varied too", inner=inner))
             document = replaced(document, steps_of(pointer), sweep.vary[pointer][index])
         except LookupError as error:
             raise SpecError(pointer_to(["vary", pointer]), str(error)) from None
@@ -168,4 +176,6 @@ def _traced(error: SpecError, chosen: dict[str, int]) -> Iterator[Fault]:
                 break
         else:
             values = ", ".join(pointer_to(["vary", pointer, index]) for pointer, index in chosen.items())
-            yield Fault(f"/spec{at}", f"{detail} (with the values at {values})")
+            yield Fault(
+                f"/spec{at}", say("{detail} (with the values at {values})", detail=detail, values=values)
+            )

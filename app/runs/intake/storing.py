@@ -36,6 +36,7 @@ class _Key(NamedTuple):
 
 @dataclass(frozen=True)
 class _Request(Generic[Checked]):
+    tenant: str
     table: Table
     key: _Key | None
     check: Callable[[Settings, Database], Checked]
@@ -55,7 +56,7 @@ class Intake:
         check = partial(admission.admit_spec, tenant=tenant, model=model, body=body)
         if _is_light(body):
             return await asyncio.to_thread(check, self._settings, self._database)
-        return await self._helpers.run(check)
+        return await self._helpers.run(tenant, check)
 
     async def run(self, terms: Terms, model: str, body: Body, key: str | None) -> Record:
         def store(connection: Connection, spec: Admitted) -> Record:
@@ -63,7 +64,9 @@ class Intake:
 
         held = await self._key(terms.tenant, key, ["run", model, terms], body, is_json=True)
         check = partial(admission.admit_spec, tenant=terms.tenant, model=model, body=body)
-        return await self._take(_Request(tables.runs, held, check, store), is_light=_is_light(body))
+        return await self._take(
+            _Request(terms.tenant, tables.runs, held, check, store), is_light=_is_light(body)
+        )
 
     async def sweep(self, terms: Terms, body: Body, key: str | None) -> Record:
         def store(connection: Connection, sweep: admission.AdmittedSweep) -> Record:
@@ -75,7 +78,7 @@ class Intake:
 
         held = await self._key(terms.tenant, key, ["sweep", terms], body, is_json=True)
         check = partial(admission.admit_sweep, tenant=terms.tenant, body=body)
-        return await self._take(_Request(tables.sweeps, held, check, store))
+        return await self._take(_Request(terms.tenant, tables.sweeps, held, check, store))
 
     async def dataset(self, tenant: str, body: Body, options: ReadOptions, key: str | None) -> Record:
         def store(connection: Connection, dataset: admission.AdmittedDataset) -> Record:
@@ -86,7 +89,7 @@ class Intake:
         terms = ["dataset", options.model_dump(mode="json", exclude_defaults=True)]
         held = await self._key(tenant, key, terms, body, is_json=False)
         check = partial(admission.admit_dataset, body=body, options=options)
-        return await self._take(_Request(tables.datasets, held, check, store))
+        return await self._take(_Request(tenant, tables.datasets, held, check, store))
 
     async def _key(
         self, tenant: str, key: str | None, terms: object, body: Body, *, is_json: bool
@@ -96,7 +99,7 @@ class Intake:
         job = partial(admission.fingerprint, terms=terms, body=body, is_json=is_json)
         if body.size <= _LIGHT_BYTES:
             return _Key(tenant, key, job(self._settings, self._database))
-        return _Key(tenant, key, await self._helpers.run(job))
+        return _Key(tenant, key, await self._helpers.run(tenant, job))
 
     async def _take(self, request: _Request[Checked], *, is_light: bool = False) -> Record:
         # A repeat is answered before any check, which might now fail on a dataset that has been deleted.
@@ -108,7 +111,7 @@ class Intake:
 
         if is_light:
             return await asyncio.to_thread(lambda: store(request.check(self._settings, self._database)))
-        return await asyncio.to_thread(store, await self._helpers.run(request.check))
+        return await asyncio.to_thread(store, await self._helpers.run(request.tenant, request.check))
 
 
 def _is_light(body: Body) -> bool:

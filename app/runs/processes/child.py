@@ -9,13 +9,14 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
 _PR_SET_PDEATHSIG = 1
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _MB = 2**20
+COMPILES = (0.0, "Compiling")
 
 _parent_line: Connection | None = None
 _is_busy = False
@@ -28,6 +29,8 @@ class Interrupted(BaseException):
 def set_up(parent_line: Connection, memory_limit: int) -> None:
     global _parent_line
     _parent_line = parent_line
+    # Imports and large specs make millions of objects and few cycles; collections would only rescan them.
+    gc.set_threshold(200_000, 5, 5)
     # A process group's SIGTERM is for the parent, which decides how long its jobs may go on.
     os.setpgid(0, 0)
     # Pebble's handler is Python code, which would wait for native code to return.
@@ -50,11 +53,10 @@ def set_up(parent_line: Connection, memory_limit: int) -> None:
 
 
 def become_ready(warm_up: Callable[[], None]) -> int:
-    warm_up()
+    with _reporting_compilation():
+        warm_up()
     gc.collect()
     gc.freeze()
-    # Parsing a large spec makes millions of objects and no cycles; collections would only rescan them.
-    gc.set_threshold(200_000, 5, 5)
     return os.getpid()
 
 
@@ -76,6 +78,24 @@ def report(fraction: float, message: str) -> None:
 def end_after(seconds: float) -> None:
     """Have the kernel end this process then, even inside native code. 0 calls that off."""
     signal.setitimer(signal.ITIMER_REAL, seconds)
+
+
+def _reporting_compilation() -> AbstractContextManager[Any]:
+    from numba.core import event
+
+    class First(event.Listener):  # type: ignore[misc]
+        is_reported = False
+
+        def on_start(self, _: object) -> None:
+            if not self.is_reported:
+                self.is_reported = True
+                report(*COMPILES)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    listening: AbstractContextManager[Any] = event.install_listener("numba:compile", First())
+    return listening
 
 
 def _interrupt(*_: object) -> None:

@@ -10,6 +10,7 @@ import orjson
 
 from app.catalog import MODELS
 from app.examples import first_example
+from app.language import say
 from app.runs.processes import child
 from app.runs.processes.warm_process import OutOfTime, ProcessLost, WarmProcess, Watch, Withdrawn
 from app.schemas.base import Limits, Notice
@@ -69,9 +70,10 @@ def solve_in(process: WarmProcess, job: Job, watch: Watch, memory_mb: int) -> So
     except OutOfTime:
         return Failed(time.monotonic() - started, "time_limit", out_of_time(job.time_limit).detail)
     except MemoryError:
-        detail = (
-            f"The solver needed more than a worker's {memory_mb:,} MB. Use fewer customers, scenarios or "
-            "slots, or ask the operator to raise NASHGRID_MAX_MEMORY_MB."
+        detail = say(
+            "The solver needed more than a worker's {megabytes:,} MB. Use fewer customers, scenarios "
+            "or slots, or ask the operator to raise NASHGRID_MAX_MEMORY_MB.",
+            megabytes=memory_mb,
         )
         return Failed(time.monotonic() - started, "memory_limit", detail)
     except (ProcessLost, Withdrawn):
@@ -103,7 +105,9 @@ def _solve(job: Job) -> Solved | Failed:
 def fault(error: Exception, seconds: float) -> Failed:
     # An exception's own message may quote the spec, so only its kind and place are kept.
     trace = "".join(traceback.format_tb(error.__traceback__)) + type(error).__name__
-    detail = "The solver met a fault of its own. Give the run's id to the operator, whose log has the place."
+    detail = say(
+        "The solver met a fault of its own. Give the run's id to the operator, whose log has the place."
+    )
     return Failed(seconds, "internal", detail, trace)
 
 

@@ -8,18 +8,21 @@ import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, TypeVar
 
 import psutil
 from pebble import ProcessExpired, ProcessPool
 
+from app.language import phrase, say
 from app.logs import log
 from app.runs.processes import child
 
 Returned = TypeVar("Returned")
 Report = tuple[float, str]
 Watch = Callable[[Report | None], bool]
+COMPILING = phrase("Compiling, which may take minutes. Later starts reuse the code.")
 _TICK_SECONDS = 0.05
 _SECONDS_TO_YIELD = 0.2
 _SPAWN: Any = multiprocessing.get_context("spawn")
@@ -50,7 +53,18 @@ class WarmProcess:
     each process, made anew after any abnormal end, one job's fate never touches another's.
     """
 
-    def __init__(self, role: str, warm_up: Callable[[], None], memory_limit: int) -> None:
+    def __init__(
+        self,
+        role: str,
+        warm_up: Callable[[], None],
+        memory_limit: int,
+        *,
+        yields: bool = True,
+        on_compile: Callable[[], object] | None = None,
+    ) -> None:
+        """`yields`: a job in Python code may be interrupted, which keeps the process warm."""
+        self._yields = yields
+        self._on_compile = on_compile or partial(log, "compiling", role=role, note=say(COMPILING))
         self._role = role
         self._warm_up = warm_up
         self._memory_limit = memory_limit
@@ -58,6 +72,10 @@ class WarmProcess:
         self._starter = ThreadPoolExecutor(1, "starter")
         self._closing = threading.Event()
         self._current = self._starter.submit(self._start)
+
+    @property
+    def has_started(self) -> bool:
+        return self._current.done()
 
     def wait_until_ready(self) -> None:
         """Return once there is a live, warm process. Raises Withdrawn if this is closed first."""
@@ -98,10 +116,7 @@ class WarmProcess:
                 if warm.process.memory_info().rss > self._memory_limit:
                     raise MemoryError
             if self._closing.is_set() or not watch(_latest_report(warm.reports)):
-                # Python code yields to a signal, which keeps the process warm. Native code is killed.
-                with suppress(psutil.Error):
-                    warm.process.send_signal(signal.SIGUSR1)
-                if not wait([job], _SECONDS_TO_YIELD).done or not _is_alive(warm):
+                if not (self._yields and _has_yielded(warm, job)):
                     self._replace()
                 raise Withdrawn
 
@@ -138,6 +153,8 @@ class WarmProcess:
             while not wait([ready], _TICK_SECONDS).done:
                 if self._closing.is_set():
                     raise CancelledError
+                if _latest_report(reports) == child.COMPILES:
+                    self._on_compile()
             log(f"{self._role} ready", pid=ready.result())
             return _Warm(pool, psutil.Process(ready.result()), reports)
         except BaseException:
@@ -146,6 +163,13 @@ class WarmProcess:
             raise
         finally:
             line.close()
+
+
+def _has_yielded(warm: _Warm, job: Future[Any]) -> bool:
+    """Python code yields to a signal. Native code does not, and must be killed."""
+    with suppress(psutil.Error):
+        warm.process.send_signal(signal.SIGUSR1)
+    return bool(wait([job], _SECONDS_TO_YIELD).done) and _is_alive(warm)
 
 
 def _is_alive(warm: _Warm) -> bool:
