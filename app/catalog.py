@@ -6,6 +6,7 @@ from typing import Literal
 from app.reports.description import Reporter
 from app.reports.models.backtest import REPORTER as BACKTEST_REPORT
 from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
+from app.reports.models.contract_plan import REPORTER as CONTRACT_PLAN_REPORT
 from app.reports.models.cvar_purchase import REPORTER as CVAR_PURCHASE_REPORT
 from app.reports.models.day_ahead_declaration import REPORTER as DECLARATION_REPORT
 from app.reports.models.market_clearing import REPORTER as MARKET_CLEARING_REPORT
@@ -19,6 +20,7 @@ from app.reports.models.tripartite_nash import REPORTER as TRIPARTITE_NASH_REPOR
 from app.solvers import (
     backtest,
     consumption_plan,
+    contract_plan,
     cvar_purchase,
     day_ahead_declaration,
     market_clearing,
@@ -104,6 +106,13 @@ _TABLE = (
         "What would each metered customer pay under each package, and what is left for the retailer?",
         package_comparison.SOLVER,
         PACKAGE_COMPARISON_REPORT,
+        group="desk",
+    ),
+    Model(
+        "contract-plan",
+        "Which contracts should be bought or sold for the coming weeks?",
+        contract_plan.SOLVER,
+        CONTRACT_PLAN_REPORT,
         group="desk",
     ),
     Model(

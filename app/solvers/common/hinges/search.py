@@ -27,28 +27,33 @@ _FEW_SCENARIOS = 32
 _MOST_STALLS = 3
 
 
-def maximise(programme: Programme, context: Context) -> Solution:
+def maximise(programme: Programme, context: Context, shows_progress: bool = False) -> Solution:
     """Raises InfeasibleError, UnboundedError, or SolveError if the time ends before there is a bound."""
     knots = knots_of(programme)
     is_neutral = programme.aversion == 0 or programme.confidence == 0 or len(programme.probability) == 1
     if not (programme.layout.is_separable and np.isfinite(programme.high).all()):
-        return _refine(programme, knots, programme.idle, is_neutral, context)
+        return _refine(programme, knots, programme.idle, is_neutral, context, shows_progress)
     x, slopes = best_on_average(programme, knots)
     if not is_neutral:
-        return _refine(programme, knots, x, is_neutral, context)
+        return _refine(programme, knots, x, is_neutral, context, shows_progress)
     y = programme.layout.rows @ x
     mean = programme.probability @ (programme.constant + programme.gain @ x - charged(knots, y)[0])
     return Solution(x, float(mean), Witness(programme.probability, slopes, y, np.zeros(0)), True)
 
 
 def _refine(
-    programme: Programme, knots: Knots, start: Floats, is_neutral: bool, context: Context
+    programme: Programme,
+    knots: Knots,
+    start: Floats,
+    is_neutral: bool,
+    context: Context,
+    shows_progress: bool,
 ) -> Solution:
     centre = _point(programme, knots, start)
     is_allowed = _is_allowed(programme, start)
     stride = np.maximum(np.diff(knots.start) // (2 * EVEN), 1)
     watched = np.zeros(len(centre.profit), dtype=bool) if is_neutral else _first_watched(programme, centre)
-    bound, witness, stalls, is_optimal = math.inf, None, 0, True
+    bound, witness, rounds, stalls, is_optimal = math.inf, None, 0, 0, True
     while stalls < _MOST_STALLS:
         # The first round always runs to its end, or there would be no answer to return.
         seconds = math.inf if witness is None else context.seconds_left()
@@ -76,6 +81,12 @@ def _refine(
             stride = np.maximum(stride // EVEN, 1)
         if bound - centre.objective <= _close(programme, centre):
             break
+        if shows_progress:
+            rounds += 1
+            context.progress(
+                rounds / (rounds + 4),
+                say("The best answer is within {gap} of its bound.", gap=bound - centre.objective),
+            )
         if context.expired():
             is_optimal = False
             break
