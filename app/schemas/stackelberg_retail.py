@@ -135,9 +135,11 @@ class GasTurbine(Part):
 class GradientSettings(Part):
     """The step and the stopping rule of the paper's iteration."""
 
-    step: Positive = field("A price moves by this times its gradient.", SLOPE, default=0.1)
+    step: Positive = field(
+        "A price first moves by this times its gradient; the step then adapts.", SLOPE, default=0.1
+    )
     tolerance: Positive = field(
-        "The iteration ends when no price moves by more than this times its class's slope.",
+        "The iteration goes on at least until no price moves by more than this times its class's slope.",
         ENERGY,
         default=1e-3,
     )

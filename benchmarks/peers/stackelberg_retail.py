@@ -26,11 +26,12 @@ def _loss(
 def ready_peer(spec: Document) -> Callable[[], Floats]:
     """The peer finds only the prices, with SciPy's default tolerance and an objective in plain floats."""
     problem = prepare(SOLVER, spec, Limits()).problem
-    won, wholesale = win_probabilities(problem)[:, None, None], np.sort(problem.bids)[-2]
-    costs = won * wholesale + (1 - won) * problem.shortfall_compensation
-    cover = problem.gas_shares * problem.turbine.amount * problem.turbine.energy_per_kg
-    fields = (problem.curves.willingness, problem.curves.slope, won, problem.revenue_kept, costs, cover)
-    cells = np.stack(np.broadcast_arrays(*fields), axis=-1)[:, problem.priced]
+    classes, won = problem.classes[:, None], win_probabilities(problem.spec)[:, None, None]
+    wholesale = sorted(retailer["bid"] for retailer in spec["retailers"])[-2]
+    costs = won * wholesale + (1 - won) * classes["shortfall_compensation"]
+    cover = classes["gas_share"] * spec["gas"]["amount"] * problem.energy_per_kg
+    fields = (problem.willingness, classes["slope"], won, classes["revenue_kept"], costs, cover)
+    cells = np.stack(np.broadcast_arrays(*fields), axis=-1)[:, ~problem.classes["is_stepped"]]
     searches = [tuple(cell) for cell in cells.reshape(-1, len(fields)).tolist()]
 
     def solve() -> Floats:

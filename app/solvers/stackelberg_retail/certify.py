@@ -1,197 +1,123 @@
-"""The definition of the equilibrium, checked on the published numbers.
-
-Each value is the worst over all retailers, classes and slots, as a share of the turnover concerned, so that
-a large class cannot hide an error in a small one.
-"""
-
-from typing import NamedTuple
+"""The definition of the equilibrium, checked on the spec and the published numbers. It needs no witness."""
 
 import numpy as np
 
 from app.arrays import Floats
 from app.schemas.base import Check
-from app.schemas.steps import StepTable
+from app.schemas.stackelberg_retail import StackelbergRetailSpec
 from app.solvers.base import check
-from app.solvers.stackelberg_retail import audit, bounds
-from app.solvers.stackelberg_retail.gradient import TOLERANCES_FORGONE
-from app.solvers.stackelberg_retail.market import Market, Outcome, Turbine
-from app.solvers.stackelberg_retail.prepare import SHARE_ROUNDING
+from app.solvers.published import worst_of
+from app.solvers.stackelberg_retail.certify_cells import (
+    AT_BEST_PRICES,
+    FINDINGS,
+    TURNOVER,
+    Figures,
+    audit_sales,
+    close_books,
+)
+from app.solvers.stackelberg_retail.certify_gas_bounds import bound_allocation, bound_output, scratch
+from app.solvers.stackelberg_retail.certify_terms import Terms, charge, read_terms
+from app.solvers.stackelberg_retail.problem import SHARE_ROUNDING, Market, Outcome
 
 TOLERANCE = 1e-9
 # A class's gain is quadratic in an error in its demand, so it is held to a finer tolerance.
 CLASS_TOLERANCE = 1e-12
-_TINY = np.finfo(float).tiny
-
-
-class _Books(NamedTuple):
-    """By retailer and slot, with the gas bill but without interruptions and service; then the worst cells."""
-
-    profit: Floats
-    at_best_prices: Floats
-    turnover: Floats
-    price_gain: float
-    price_gain_in_energy: float
-    welfare_error: float
+# The share of its revenue that a retailer may forgo under the gradient method.
+GRADIENT_TOLERANCE = 1e-3
+_TOLERANCES = {"bounds": 2 * SHARE_ROUNDING, "class_gain": CLASS_TOLERANCE, "flat_price": CLASS_TOLERANCE}
+_NO_RIVALS = np.empty((0, 0, 0))
 
 
 def certify(market: Market, outcome: Outcome) -> list[Check]:
-    won, shortfall = outcome.win_probability[:, None], market.shortfall_compensation[:, 0]
-    terms = _packed(won, market.revenue_kept[:, 0], outcome.wholesale_price, shortfall)
-    curves = _packed(*market.curves)
-    books = _books(market, outcome, terms, curves)
-    class_gain = _class_gain(market, curves, outcome.price, outcome.demand, market.stepped)
-    flat_gain = _class_gain(market, curves, outcome.flat_price[..., None], outcome.flat_demand, {})
-    dearest = np.maximum(outcome.price.max(axis=2), -outcome.price.min(axis=2))
-    flat_error = _mismatch(outcome.flat_price, outcome.price.mean(axis=2), dearest)
-    checks = [
-        check("auction", _auction_error(market, outcome), TOLERANCE),
-        check("bounds", _bounds_error(market, outcome), 2 * SHARE_ROUNDING),
-        check("class_gain", class_gain, CLASS_TOLERANCE),
-        check("price_gain", books.price_gain_in_energy, TOLERANCES_FORGONE * market.gradient.tolerance)
-        if market.gradient
-        else check("price_gain", books.price_gain, TOLERANCE),
-        check("interruption_gain", _interruption_gain(market, outcome), TOLERANCE),
-        check("accounts", _accounts_error(market, outcome, books), TOLERANCE),
-        check("flat_price", max(flat_error, flat_gain), CLASS_TOLERANCE),
-    ]
-    if market.turbine and market.chooses_gas:
-        checks.append(check("gas_gain", _gas_gain(market, market.turbine, outcome, terms, books), TOLERANCE))
+    """No class gains from other demands, no retailer from another choice, and the accounts add up."""
+    terms, (retailers, _, slots) = read_terms(market.spec, market.willingness), market.shape
+    figures = Figures(*[getattr(outcome, name) for name in Figures._fields])
+    ranked = np.sort(outcome.price, axis=0).transpose(1, 2, 0).copy() if terms.substitution else _NO_RIVALS
+    worst, books = np.zeros((len(FINDINGS), 4)), np.zeros((6, retailers, slots))
+    audit_sales(terms, figures, ranked, worst, books)
+    close_books(terms, figures, worst, books)
+
+    largest: dict[str, tuple[list[float], str]] = {}
+    for (name, place), row in zip(FINDINGS, worst.tolist(), strict=True):
+        if name not in largest or row[0] > largest[name][0][0]:
+            largest[name] = row, place
+    checks = [_auction(market.spec, outcome)]
+    for name, ((fault, *at), place) in largest.items():
+        iterated = terms.is_iterated and name == "price_gain"
+        tolerance = GRADIENT_TOLERANCE if iterated else _TOLERANCES.get(name, TOLERANCE)
+        pointer = None if fault <= tolerance else ("/retailers/{0}" + place).format(*map(int, at))
+        checks.append(check(name, fault, tolerance, pointer))
+    if terms.chooses_gas:
+        checks.append(
+            worst_of("gas_gain", "/retailers/*/gas_amount", _gas_gain(terms, outcome, books), TOLERANCE)
+        )
     return checks
+
+
+def _auction(spec: StackelbergRetailSpec, outcome: Outcome) -> Check:
+    bids, low, high = [item.bid for item in spec.retailers], spec.auction.value_min, spec.auction.value_max
+    if outcome.winner != bids.index(max(bids)):
+        return check("auction", 1.0, TOLERANCE, "/auction/winner_index")
+    if outcome.wholesale_price != sorted(bids)[-2]:
+        return check("auction", 1.0, TOLERANCE, "/auction/price")
+    errors = []
+    for item, stated in zip(spec.retailers, outcome.win_probability.tolist(), strict=True):
+        beats_one = min(max((item.bid - low) / (high - low), 0.0), 1.0)
+        chance = beats_one ** (len(bids) - 1) if item.win_probability is None else item.win_probability
+        errors.append(abs(stated - chance) / (chance + 1e-300))
+    error = max(errors)
+    return check("auction", error, TOLERANCE, f"/retailers/{errors.index(error)}/win_probability")
 
 
 def _packed(*fields: Floats | float) -> Floats:
     return np.ascontiguousarray(np.stack(np.broadcast_arrays(*fields), axis=-1))
 
 
-def _mismatch(stated: Floats, true: Floats, size: Floats) -> float:
-    return float((np.abs(stated - true) / (size + _TINY)).max())
-
-
-def _outside(values: Floats, low: Floats | float, high: Floats | float) -> float:
-    """The furthest that a value lies outside its bounds, relative to the larger of the two."""
-    if ((low <= values) & (values <= high)).all():
-        return 0.0
-    nearest = np.clip(values, low, high)
-    return _mismatch(values, nearest, np.maximum(np.abs(values), np.abs(nearest)))
-
-
-def _auction_error(market: Market, outcome: Outcome) -> float:
-    bids, stated, (low, high) = market.bids, market.stated_win_probability, market.value_range
-    ranking = np.argsort(-bids, kind="stable")
-    if outcome.winner != ranking[0] or outcome.wholesale_price != bids[ranking[1]]:
-        return 1.0
-    beats_one = np.clip((bids - low) / (high - low), 0, 1)
-    chance = np.where(np.isnan(stated), beats_one ** (len(bids) - 1), stated)
-    return _mismatch(outcome.win_probability, chance, chance)
-
-
-def _bounds_error(market: Market, outcome: Outcome) -> float:
-    curves, own, turbine = market.curves, market.curves.take(market.priced), market.turbine
-    amount, shares = turbine.amount if turbine else 0.0, market.gas_shares
-    amounts = (0.0, turbine.table.upper[-1]) if turbine and amount is None else (amount or 0.0,) * 2
-    least, most = np.zeros((2, market.shape[1]))
-    for index, terms in market.interruptible.items():
-        least[index], most[index] = terms.least, terms.most
-    return max(
-        _outside(outcome.price.min(axis=0)[market.priced], own.min_price, np.inf),
-        _outside(outcome.price.max(axis=0)[market.priced], -np.inf, own.max_price),
-        _outside(outcome.demand, curves.min_demand, curves.max_demand),
-        _outside(outcome.flat_demand, curves.min_demand, curves.max_demand),
-        _outside(outcome.gas_amount, *amounts),
-        _outside(outcome.gas_share, *((0.0, 1.0) if shares is None else (shares, shares))),
-        _outside(outcome.gas_share.sum(axis=1), 0.0, 1.0),
-        _outside(outcome.interruption, least, most),
+def _gas_gain(terms: Terms, outcome: Outcome, books: Floats) -> Floats:
+    """By retailer and slot, a bound on the gain from other gas, shares and prices, over turnover."""
+    targets = books[AT_BEST_PRICES] + TOLERANCE / 2 * books[TURNOVER]
+    if not np.isfinite(targets).all():
+        return np.where(np.isfinite(targets), 0.0, np.inf)
+    item, willingness, price, demand = (
+        terms.classes[:, None],
+        terms.willingness,
+        outcome.price[0],
+        outcome.demand[0],
     )
+    # Bounds hold a stepped class at its price and its demand.
+    floor = np.where(item["is_stepped"], price, item["min_price"])
+    cap = np.where(np.isnan(item["max_price"]), np.maximum(willingness, floor), item["max_price"])
+    least, most = (np.where(item["is_stepped"], demand, item[name]) for name in ("min_demand", "max_demand"))
+    curves = _packed(willingness, item["slope"], least, most, floor, np.where(item["is_stepped"], price, cap))
+    won = outcome.win_probability[:, None]
+    margins = _packed(won, terms.classes["kept"], outcome.wholesale_price, terms.classes["shortfall"])
 
-
-def _class_gain(
-    market: Market, curves: Floats, price: Floats, demand: Floats, tables: dict[int, StepTable]
-) -> float:
-    counts = np.zeros(len(curves), np.intp)
-    steps = np.zeros((len(curves), max((len(table.prices) for table in tables.values()), default=1), 2))
-    for index, table in tables.items():
-        counts[index] = count = len(table.prices)
-        steps[index, :count, 0], steps[index, :count, 1] = table.upper, table.prices
-        steps[index, count - 1, 0] = np.inf
-    price, demand = np.ascontiguousarray(price), np.ascontiguousarray(demand)
-    return audit.class_gain(curves, steps, counts, market.substitution, price, demand, demand.sum(axis=0))
-
-
-def _books(market: Market, outcome: Outcome, terms: Floats, curves: Floats) -> _Books:
-    alike, price, demand = market.substitution, outcome.price, outcome.demand
-    cover = np.ascontiguousarray(market.gas_cover(outcome.gas_amount, outcome.gas_share))
-    # Without rivalry no retailer looks at another's price.
-    by_game = price.transpose(1, 2, 0) if alike else np.empty((0, 0, 0))
-    order, ranked = np.ascontiguousarray(by_game.argsort()), np.ascontiguousarray(np.sort(by_game))
-    best, sums = np.full(market.shape, -np.inf), np.zeros((3, *outcome.profit_by_slot.shape))
-    bounds.bound_prices(terms, curves, cover, market.priced, alike, order, ranked, best)
-    service, total = np.log(market.service_level), demand.sum(axis=0)
-    worst = audit.keep_books(
-        terms, curves, alike, service, price, demand, total, cover, outcome.welfare, best, TOLERANCE, sums
+    shares = terms.classes["most_share"].copy()
+    peak = np.clip((willingness - floor) / item["slope"], least, most).max(axis=1)
+    is_free = terms.classes["least_share"][0] < shares[0]
+    needed = (
+        peak.sum() if is_free else (peak[shares > 0] / np.maximum(shares[shares > 0], 1e-18)).max(initial=0)
     )
-    bill = market.turbine.table.bill(outcome.gas_amount) if market.turbine else 0.0
-    return _Books(sums[0] - bill, sums[1] - bill, sums[2] + np.abs(bill), *worst)
-
-
-def _gas_gain(market: Market, turbine: Turbine, outcome: Outcome, terms: Floats, books: _Books) -> float:
-    """A bound on what a retailer gains in a slot from other gas and shares, each with its best prices."""
-    curves = _packed(*market.pinned_curves(outcome.price[0], outcome.demand[0]))
-    targets = books.at_best_prices + TOLERANCE / 2 * books.turnover
-    table, per_kg = turbine.table, turbine.energy_per_kg
-    if turbine.amount is None:
-        least, most, cost = table.lower, np.minimum(table.upper, turbine.most), table.opening_bills()
+    offers, bound = _offers(terms, needed), np.full(targets.shape, -np.inf)
+    stack, splits = scratch(len(curves))
+    if is_free:
+        bound_allocation(margins, curves, offers, targets, stack, splits, bound)
     else:
-        least = most = np.array([turbine.amount])
-        cost = table.bill(least)
-    offers = _packed(least * per_kg, most * per_kg, cost, table.prices[: len(least)] / per_kg)
-    bound, (stack, splits) = np.full(targets.shape, -np.inf), bounds.scratch(len(curves))
-    if market.gas_shares is None:
-        bounds.bound_allocation(terms, curves, offers, targets, stack, splits, bound)
-    else:
-        bounds.bound_output(terms, curves, market.gas_shares[:, 0].copy(), offers, targets, stack, bound)
-    return float(((bound - books.at_best_prices) / books.turnover).max(initial=0))
+        bound_output(margins, curves, shares, offers, targets, stack, bound)
+    return np.asarray((bound - books[AT_BEST_PRICES]) / books[TURNOVER])
 
 
-def _interruption_cost(market: Market, outcome: Outcome, index: int, amount: Floats, price: Floats) -> Floats:
-    """What interrupting `amount` at the compensation `price` costs each retailer (the last axis)."""
-    won, honoured = outcome.win_probability, market.interruptible[index].honour_probability
-    return np.asarray(honoured * amount * (won * price + (1 - won) * market.shortfall_compensation[index]))
+def _offers(terms: Terms, needed: float) -> Floats:
+    """For each gas step that is open: its least and most output, the bill at the least, and its unit price.
 
-
-def _interruption_gain(market: Market, outcome: Outcome) -> float:
-    worst = 0.0
-    for index, terms in market.interruptible.items():
-        if terms.least == terms.most:
-            continue
-        table, chosen = terms.compensation, outcome.interruption[:, index]
-        paid = _interruption_cost(market, outcome, index, chosen, table.prices[table.step_of(chosen)])
-        first, last = table.step_of(np.array([terms.least, terms.most]))
-        ends = np.clip([table.lower, table.upper], terms.least, terms.most)[:, first : last + 1, None]
-        costs = _interruption_cost(market, outcome, index, ends, table.prices[first : last + 1, None])
-        cheapest = costs.min(axis=(0, 1))
-        size = chosen * (np.abs(table.prices).max() + market.shortfall_compensation[index]) + np.abs(cheapest)
-        worst = max(worst, float(((paid - cheapest) / (size + _TINY)).max()))
-    return worst
-
-
-def _accounts_error(market: Market, outcome: Outcome, books: _Books) -> float:
-    """How far the stated profits, welfare and stepped prices are from what the choices imply."""
-    items = [-market.service_cost * market.service_level**2 / 2]
-    for index, terms in market.interruptible.items():
-        table, chosen = terms.compensation, outcome.interruption[:, index]
-        items.append(-_interruption_cost(market, outcome, index, chosen, table.prices[table.step_of(chosen)]))
-        items.append(outcome.win_probability * (1 - terms.honour_probability) * terms.breach_fee)
-    profit = books.profit + np.sum(items, axis=0)[:, None]
-    size = books.turnover + np.abs(items).sum(axis=0)[:, None]
-    errors = [
-        _mismatch(outcome.profit_by_slot, profit, size),
-        _mismatch(outcome.profit, profit.sum(axis=1), size.sum(axis=1)),
-        books.welfare_error,
-    ]
-    for index, table in market.stepped.items():
-        # Every retailer must sell the same, as the class's utility is symmetric and strictly concave.
-        bought, mean = outcome.demand[0, index], np.full(market.slots, table.prices[0])
-        np.divide(table.bill(bought), bought, out=mean, where=bought > 0)
-        errors.append(_mismatch(outcome.price[:, index], mean, np.abs(mean) + abs(table.prices[0])))
-        errors.append(_mismatch(outcome.demand[:, index], bought, bought))
-    return float(np.max(errors))
+    Output beyond `needed` serves nobody, so a last step without an edge ends there.
+    """
+    (first, end, all_units), per_kg = terms.gas_table, terms.energy_per_kg
+    if terms.least_gas == terms.most_gas:
+        output = terms.most_gas * per_kg
+        return np.array([[output, output, charge(terms.steps, terms.gas_table, terms.most_gas)[0], 0.0]])
+    upper, price = terms.steps[first:end].T
+    lower = np.append(0.0, upper[:-1])
+    opening = price * lower if all_units else np.append(0.0, np.cumsum(price[:-1] * np.diff(lower)))
+    most = np.where(np.isinf(upper), np.maximum(needed, lower * per_kg), upper * per_kg)
+    return _packed(lower * per_kg, most, opening, price / per_kg)

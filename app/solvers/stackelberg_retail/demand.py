@@ -2,85 +2,91 @@
 
 A class that buys from all retailers at once equates each price with its marginal utility,
 ω − γ·(1 − σ)·x_j − γ·σ·X, where X = Σ x_j. So one number, the level q = ω − γ·σ·X, settles every
-purchase: x_j = clip((q − p_j) / (γ·(1 − σ))).
+purchase: x_j = clip((q − p_j) / (γ·(1 − σ))). The excess q + γ·σ·X − ω rises with q, to 0 at the true one.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from app.arrays import Floats
-from app.schemas.steps import StepTable
-from app.solvers.stackelberg_retail.market import Curves
+from app.compiled import kernel
+from app.solvers.stackelberg_retail.pricing import Curve, Games, clip, curve_of, sales_at
 
 # Rounding must not tip a class that stops exactly at an edge into the next step's all_units bill.
 _EDGE = 8 * np.finfo(float).eps
 
 
-def demand_at_level(curves: Curves, substitution: float, level: Floats, price: Floats) -> Floats:
-    own_slope = curves.slope * (1 - substitution)
-    return np.clip((level - price) / own_slope, curves.min_demand, curves.max_demand)
+@kernel
+def _exact_sales(curve: Curve, level: float, price: float) -> float:
+    """Exactly at its bound at a kink: the last digit of a level is worth much demand when σ is near 1."""
+    if level <= price + curve.own_slope * curve.min_demand:
+        return curve.min_demand
+    return (
+        curve.max_demand
+        if level >= price + curve.own_slope * curve.max_demand
+        else sales_at(curve, level, price)
+    )
 
 
-def level_excess(curves: Curves, substitution: float, level: Floats, demand: Floats) -> Floats:
-    """q + γ·σ·X − ω, which rises with the level q and is 0 at the true one."""
-    return np.asarray(level - curves.willingness + curves.slope * substitution * demand.sum(axis=0))
+@kernel
+def _excess(curve: Curve, level: float, price: Floats) -> float:
+    total = 0.0
+    for own in price:
+        total += _exact_sales(curve, level, own)
+    return level - curve.willingness + curve.cross_slope * total
 
 
-def settle_between(
-    curves: Curves, substitution: float, sales: Callable[[Floats], Floats], low: Floats, high: Floats
-) -> Floats:
-    """The purchases at the true level, between two levels across which `sales` is linear or jumps."""
-    below, above = sales(low), sales(high)
-    shortfall = np.maximum(-level_excess(curves, substitution, low, below), 0)
-    surplus = np.maximum(level_excess(curves, substitution, high, above), 0)
-    weight = shortfall / np.maximum(shortfall + surplus, np.finfo(float).tiny)
-    demand: Floats = below + weight * (above - below)
-    return np.clip(demand, curves.min_demand, curves.max_demand)
+@kernel
+def crossing(below: float, above: float) -> float:
+    """The share of the way from an excess `below` 0 to one `above` it at which a straight line meets 0."""
+    return 0.0 if below >= 0 else 1.0 if above <= 0 else below / (below - above)
 
 
-def demand_at_prices(curves: Curves, substitution: float, price: Floats) -> Floats:
-    """The purchases from each retailer (the first axis) at the given prices."""
-    if substitution == 0:
-        return curves.demand_at(price)
+@kernel
+def purchases(curve: Curve, price: Floats, demand: Floats) -> float:
+    """Write one game's demand from each retailer at these prices, and return the level."""
+    high = curve.willingness
+    low = high - _excess(curve, high, price)
     # Purchases are linear in the level between the kinks at which one of them meets a bound.
-    top, own_slope = curves.willingness[None], curves.slope * (1 - substitution)
-    starts = np.broadcast_to(price + own_slope * curves.min_demand, (len(price), *top.shape[1:]))
-    ends = np.maximum(price + own_slope * curves.max_demand, np.nextafter(starts, np.inf))
-
-    def sales(level: Floats) -> Floats:
-        # Exactly at its bound at a kink: the last digit of a level is worth much demand when σ is near 1.
-        between = demand_at_level(curves, substitution, level, price)
-        return np.where(
-            level <= starts, curves.min_demand, np.where(level >= ends, curves.max_demand, between)
-        )
-
-    bottom = top - curves.slope * substitution * sales(top).sum(axis=0)
-    levels = np.sort(np.clip(np.concatenate([bottom, starts, ends, top]), bottom, top), axis=0)
-    low, high = np.zeros(top.shape, np.intp), np.full(top.shape, len(levels) - 1)
-    for _ in range((len(levels) - 2).bit_length()):
-        middle = (low + high) // 2
-        level = np.take_along_axis(levels, middle, axis=0)
-        is_above = level_excess(curves, substitution, level, sales(level)) > 0
-        low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
-    bracket = (np.take_along_axis(levels, index, axis=0) for index in (low, high))
-    return settle_between(curves, substitution, sales, *bracket)
+    for own in price:
+        start, end = own + curve.own_slope * curve.min_demand, own + curve.own_slope * curve.max_demand
+        for kink in (start, end if end > start else np.nextafter(start, np.inf)):
+            if low < kink < high:
+                low, high = (low, kink) if _excess(curve, kink, price) > 0 else (kink, high)
+    weight = crossing(_excess(curve, low, price), _excess(curve, high, price)) if low < high else 0.0
+    for retailer in range(len(price)):
+        below, above = _exact_sales(curve, low, price[retailer]), _exact_sales(curve, high, price[retailer])
+        demand[retailer] = clip(below + weight * (above - below), below, above)
+    return low + weight * (high - low)
 
 
-def stepped_purchase(
-    curve: Curves, table: StepTable, substitution: float, retailers: int
-) -> tuple[Floats, Floats]:
-    """A stepped class's mean price and its demand, which are the same at every retailer.
+@kernel
+def bill(edges: Floats, prices: Floats, all_units: bool, amount: float) -> tuple[float, float]:
+    """What an amount costs under a step table with these upper edges, and the price of its last unit."""
+    step, lower, opening = 0, 0.0, 0.0
+    while step < len(edges) - 1 and amount > edges[step]:
+        step, lower, opening = step + 1, edges[step], opening + prices[step] * (edges[step] - lower)
+    return (prices[step] * lower if all_units else opening) + prices[step] * (amount - lower), prices[step]
 
-    It enters a step when its marginal utility at the step's lower edge is above the step's price.
+
+@kernel
+def buy_in_steps(
+    games: Games, index: int, edges: Floats, prices: Floats, all_units: bool, price: Floats, demand: Floats
+) -> None:
+    """Write a stepped class's mean price and its demand, which are the same at each of the n retailers.
+
+    It enters a step when its marginal utility at the lower edge, ω − γ·(1 + σ·(n − 1))·x, is above the price.
     """
-    slope = curve.slope * (1 + substitution * (retailers - 1))
-    fall = slope * table.lower
-    thresholds = table.prices + fall + _EDGE * (np.abs(table.prices) + fall)
-    step = np.searchsorted(thresholds[1:], curve.willingness)
-    wanted = np.clip((curve.willingness - table.prices[step]) / slope, table.lower[step], table.upper[step])
-    demand = np.clip(wanted, curve.min_demand, curve.max_demand)
-    if table.billing == "all_units":
-        return table.prices[table.step_of(demand)], demand
-    price = np.full_like(demand, table.prices[0])
-    return np.divide(table.bill(demand), demand, out=price, where=demand > table.upper[0]), demand
+    for slot in range(price.shape[2]):
+        curve, step, lower = curve_of(games, index, slot), 0, 0.0
+        slope = games.classes[index]["slope"] * (1 + games.substitution * (len(price) - 1))
+        while step < len(edges) - 1:
+            asked, fall = prices[step + 1], slope * edges[step]
+            if curve.willingness <= asked + fall + _EDGE * (abs(asked) + fall):
+                break
+            step, lower = step + 1, edges[step]
+        wanted = clip((curve.willingness - prices[step]) / slope, lower, edges[step])
+        bought = clip(wanted, curve.min_demand, curve.max_demand)
+        paid, last_unit = bill(edges, prices, all_units, bought)
+        for retailer in range(len(price)):
+            demand[retailer, index, slot] = bought
+            price[retailer, index, slot] = last_unit if all_units or bought <= edges[0] else paid / bought

@@ -10,11 +10,26 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Floats
-from app.solvers.stackelberg_retail.market import Curves
-from app.solvers.stackelberg_retail.pricing import Margin, quotient
 
 # The arcs of a class. In the first three, gas serves a part of the demand.
 LOWEST_PRICE, RISING_PRICE, TOP_PRICE, MATCHED, SURPLUS, TOP_SURPLUS = range(6)
+
+
+class Curves(NamedTuple):
+    """Demand curves without rivals, by cell and class. A cell is one retailer in one slot."""
+
+    willingness: Floats
+    slope: Floats
+    min_demand: Floats
+    max_demand: Floats
+    min_price: Floats
+    max_price: Floats
+
+    def demand_at(self, price: Floats) -> Floats:
+        return np.clip((self.willingness - price) / self.slope, self.min_demand, self.max_demand)
+
+    def price_for(self, demand: Floats) -> Floats:
+        return np.clip(self.willingness - self.slope * demand, self.min_price, self.max_price)
 
 
 class Arcs(NamedTuple):
@@ -27,24 +42,31 @@ class Arcs(NamedTuple):
     curvature: Floats
 
 
-def gas_arcs(margin: Margin, curves: Curves) -> Arcs:
-    """The arcs of each class, on a new last axis."""
-    won, lost, cost = margin
+def _quotient(numerator: Floats, denominator: Floats) -> Floats:
+    """Where a line that falls at the rate `denominator` ≥ 0 meets 0; a level one, at ±∞."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return np.asarray(np.fmax(numerator / denominator, -np.inf))
+
+
+def gas_arcs(won: Floats, lost: Floats, cost: Floats, curves: Curves) -> Arcs:
+    """The arcs of each class on a new last axis, from the a, b and m of pricing.py."""
     willingness, slope, top = curves.willingness, curves.slope, curves.max_price
     least, most = curves.demand_at(top), curves.demand_at(curves.min_price)
     captive = (least > 0) & (least == curves.min_demand) & (top > curves.price_for(least))
 
     # The best demand beyond the gas solves a·ω − m = 2·a·γ·x + b·γ·y.
     first_unit = won * willingness - cost
-    meeting = np.clip(quotient(first_unit, (2 * won + lost) * slope), least, most)
-    leaves_most = np.clip(quotient(first_unit - 2 * won * slope * most, lost * slope), 0, meeting)
-    meets_least = np.clip(quotient(first_unit - 2 * won * slope * least, lost * slope), leaves_most, meeting)
-    opening = np.clip(margin.uncovered_peak(willingness, slope, leaves_most), meeting, most)
-    rising_curvature = np.where(won > 0, quotient(lost**2 * slope, 4 * won), 0)
+    meeting = np.clip(_quotient(first_unit, (2 * won + lost) * slope), least, most)
+    leaves_most = np.clip(_quotient(first_unit - 2 * won * slope * most, lost * slope), 0, meeting)
+    meets_least = np.clip(_quotient(first_unit - 2 * won * slope * least, lost * slope), leaves_most, meeting)
+    opening = np.clip(_quotient(first_unit - lost * slope * leaves_most, 2 * won * slope), meeting, most)
+    rising_curvature = np.where(won > 0, _quotient(lost**2 * slope, 4 * won), 0)
     saturation = np.clip(willingness / (2 * slope), least, most)
 
     def partial(start: Floats, end: Floats, price: Floats, demand: Floats, curvature: Floats) -> Arcs:
-        return Arcs(start, end, margin.profit(price, demand, start), margin.gas_value(price), curvature)
+        gas_value = cost + lost * price
+        value = (won * price - cost) * demand + gas_value * np.minimum(start, demand)
+        return Arcs(start, end, value, gas_value, curvature)
 
     def covered(start: Floats, end: Floats, price: Floats, rate: Floats, curvature: Floats) -> Arcs:
         return Arcs(start, end, (won + lost) * price * start, (won + lost) * rate, (won + lost) * curvature)

@@ -3,71 +3,87 @@
 import numpy as np
 
 from app.arrays import Floats
+from app.schemas.base import SMALLEST
+from app.schemas.steps import StepTable
 from app.solvers.base import Context
-from app.solvers.stackelberg_retail.gas_arcs import MATCHED, TOP_SURPLUS, Arcs, gas_arcs
+from app.solvers.stackelberg_retail.gas_arcs import MATCHED, TOP_SURPLUS, Arcs, Curves, gas_arcs
 from app.solvers.stackelberg_retail.gas_search import search_allocation, search_output
-from app.solvers.stackelberg_retail.market import Curves, Market, Turbine
-from app.solvers.stackelberg_retail.pricing import Margin, best_price
+from app.solvers.stackelberg_retail.pricing import Games
+from app.solvers.stackelberg_retail.problem import Market
 
 _CELLS_AT_ONCE = 512
 
 
 def choose_gas(
-    market: Market, turbine: Turbine, margin: Margin, curves: Curves, context: Context
+    market: Market, table: StepTable, games: Games, price: Floats, demand: Floats, context: Context
 ) -> tuple[Floats, Floats]:
     """Each retailer's kg of gas by slot, and its shares by class and slot.
 
-    In `curves`, a stepped class is pinned by its bounds to its price and its demand.
+    `price` and `demand` are the best without gas, from which each class's profit is measured.
     """
-    retailers, classes, slots = market.shape
-    least, most, offers = _offers(turbine)
-    curves = Curves(*(np.broadcast_to(values, (classes, slots)).T for values in curves))
+    (retailers, classes, slots), items = market.shape, market.classes
+    curves, shares = _curves(market, price[0].T, demand[0].T), items["gas_share"]
+    is_free = bool(np.isnan(shares[0]))
+    least, most, offers = _offers(market, table, curves, None if is_free else shares)
     chosen, cover = np.zeros((retailers * slots, 2)), np.zeros((retailers * slots, classes))
     for start in range(0, len(chosen), _CELLS_AT_ONCE):
         context.require_time()
         context.progress(start / len(chosen), "choosing gas")
         batch = slice(start, min(start + _CELLS_AT_ONCE, len(chosen)))
         retailer, slot = np.divmod(np.arange(batch.start, batch.stop), slots)
-        own_margin, own_curves = margin.take(np.s_[retailer, :, 0]), curves.take(slot)
-        arcs = _arcs_above_dry(own_margin, own_curves)
-        if market.gas_shares is None:
-            table, state = np.ascontiguousarray(np.stack(arcs, axis=-1)), np.zeros(classes, np.intp)
-            search_allocation(table, *_fills(arcs), offers, state, chosen[batch], cover[batch])
+        won = games.chance[retailer, None]
+        paid = won * items["revenue_kept"]
+        cost = won * games.wholesale_price + (1 - won) * items["shortfall_compensation"]
+        arcs = gas_arcs(paid, 1 - won, cost, Curves(*(values[slot] for values in curves)))
+        dry = (paid * price[retailer, :, slot] - cost) * demand[retailer, :, slot]
+        arcs = arcs._replace(value=arcs.value - dry[..., None])
+        if is_free:
+            packed, state = np.ascontiguousarray(np.stack(arcs, axis=-1)), np.zeros(classes, np.int64)
+            search_allocation(packed, *_fills(arcs), offers, state, chosen[batch], cover[batch])
         else:
-            served = np.flatnonzero(market.gas_shares)
-            table = np.ascontiguousarray(np.stack(arcs, axis=-1)[:, served])
-            path, sums = np.zeros(classes + 1, np.intp), np.zeros((classes + 1, len(arcs)))
-            search_output(table, market.gas_shares[served, 0], offers, path, sums, chosen[batch])
-    output, step = chosen[:, 0], chosen[:, 1].astype(np.intp)
+            packed = np.ascontiguousarray(np.stack(arcs, axis=-1)[:, shares > 0])
+            path, sums = np.zeros(classes + 1, np.int64), np.zeros((classes + 1, len(arcs)))
+            search_output(packed, shares[shares > 0], offers, path, sums, chosen[batch])
+    output, step = chosen[:, 0], chosen[:, 1].astype(np.int64)
     # An amount at a step's edge must be that edge exactly: under all_units the bill jumps there.
-    amount = np.clip(output / turbine.energy_per_kg, least[step], most[step])
+    amount = np.clip(output / market.energy_per_kg, least[step], most[step])
     amount = np.select(
         [output <= offers[step, 0], output >= offers[step, 1]], [least[step], most[step]], amount
-    )
-    if market.gas_shares is not None:
-        return amount.reshape(retailers, slots), market.gas_shares[None]
+    ).reshape(retailers, slots)
+    if not is_free:
+        return amount, shares[:, None]
     whole = np.maximum(np.maximum(output, cover.sum(axis=1)), np.finfo(float).tiny)
-    shares = (np.maximum(cover, 0) / whole[:, None]).reshape(retailers, slots, classes)
-    return amount.reshape(retailers, slots), np.ascontiguousarray(shares.transpose(0, 2, 1))
+    return amount, (np.maximum(cover, 0) / whole[:, None]).reshape(retailers, slots, classes).swapaxes(1, 2)
 
 
-def _offers(turbine: Turbine) -> tuple[Floats, Floats, Floats]:
+def _curves(market: Market, price: Floats, demand: Floats) -> Curves:
+    """The curves by slot and class, with each stepped class held by its bounds at its price and demand."""
+    items, willingness = market.classes, market.willingness.T
+    cap = np.where(
+        np.isnan(items["max_price"]), np.maximum(willingness, items["min_price"]), items["max_price"]
+    )
+    bounds = (items["min_demand"], items["max_demand"], items["min_price"], cap)
+    pins = zip((demand, demand, price, price), bounds, strict=True)
+    slope = np.broadcast_to(items["slope"], willingness.shape)
+    return Curves(willingness, slope, *(np.where(items["is_stepped"], pin, bound) for pin, bound in pins))
+
+
+def _offers(
+    market: Market, table: StepTable, curves: Curves, shares: Floats | None
+) -> tuple[Floats, Floats, Floats]:
     """The least and most kg of each gas step that is open to a retailer, and the steps in terms of output."""
-    table, per_kg = turbine.table, turbine.energy_per_kg
-    if turbine.amount is not None:
-        least = most = np.array([turbine.amount])
+    gas, per_kg = market.spec.gas, market.energy_per_kg
+    if gas and gas.amount is not None:
+        least = most = np.array([gas.amount])
         return least, most, np.column_stack([least * per_kg, most * per_kg, [0.0], [0.0]])
-    least, most = table.least_amounts(), np.minimum(table.upper, turbine.most)
+    least, most = table.least_amounts(), table.upper.copy()
+    if np.isinf(most[-1]):
+        # An open table ends, in effect, where gas covers all that any class could buy.
+        peak = curves.demand_at(curves.min_price).max(axis=0)
+        output = peak.sum() if shares is None else ((shares > 0) * peak / np.maximum(shares, SMALLEST)).max()
+        most[-1] = max(output / per_kg, 2 * table.lower[-1])
     offers = np.column_stack([least * per_kg, most * per_kg, table.opening_bills(), table.prices / per_kg])
     return least, most, offers
-
-
-def _arcs_above_dry(margin: Margin, curves: Curves) -> Arcs:
-    """The arcs, with each class's profit measured from what it earns without gas."""
-    no_gas = np.zeros(1)
-    arcs = gas_arcs(margin, curves)
-    dry = margin.profit(*best_price(margin, curves, no_gas), no_gas)
-    return arcs._replace(value=arcs.value - dry[..., None])
 
 
 def _fills(arcs: Arcs) -> tuple[Floats, Floats]:

@@ -6,10 +6,9 @@ and most output, its cost at the least, and its price for a unit of output.
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.compiled import kernel
 from app.solvers.stackelberg_retail.gas_arcs import MATCHED, TOP_SURPLUS
-from app.solvers.stackelberg_retail.market import Indices
 
 _START, _END, _VALUE, _SLOPE, _CURVATURE = range(5)
 _LEAST, _MOST, _COST, _PRICE = range(4)
@@ -28,7 +27,7 @@ def _peak(low: float, high: float, slope: float, curvature: float) -> float:
 
 @kernel
 def search_output(
-    arcs: Floats, shares: Floats, offers: Floats, path: Indices, sums: Floats, chosen: Floats
+    arcs: Floats, shares: Floats, offers: Floats, path: Integers, sums: Floats, chosen: Floats
 ) -> None:
     """With given shares, write each cell's best (output, gas step) to `chosen`.
 
@@ -71,7 +70,7 @@ def search_output(
 
 @kernel
 def search_allocation(
-    arcs: Floats, rates: Floats, fills: Floats, offers: Floats, state: Indices, chosen: Floats, cover: Floats
+    arcs: Floats, rates: Floats, fills: Floats, offers: Floats, state: Integers, chosen: Floats, cover: Floats
 ) -> None:
     """With free shares, write each cell's best (output, gas step) to `chosen`, and its split to `cover`.
 
@@ -119,7 +118,7 @@ def search_allocation(
 
 @kernel
 def _place_rest(
-    arcs: Floats, offers: Floats, state: Indices, base: float, width: float, slope: float, curvature: float
+    arcs: Floats, offers: Floats, state: Integers, base: float, width: float, slope: float, curvature: float
 ) -> tuple[float, float, float, int, int, float]:
     """The best purchase when the served classes take base + u ≤ base + width, for slope·u + curvature·u².
 

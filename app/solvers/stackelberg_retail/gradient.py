@@ -1,117 +1,189 @@
-"""The paper's distributed iteration: each price climbs the gradient of its own retailer's profit."""
+"""The paper's distributed iteration, p ← p + step · ∂profit/∂p, with what makes it work in any units.
+
+With r = −∂x/∂p, the gradient is a·x + b·z − r·(a·p − m), less r·(m + b·p) where gas serves the last unit.
+"""
 
 import numpy as np
 
-from app.arrays import Floats
-from app.schemas.stackelberg_retail import GradientSettings
-from app.solvers.base import Context, SolveError
-from app.solvers.stackelberg_retail.demand import demand_at_prices
-from app.solvers.stackelberg_retail.market import Curves, Iterate, Market
-from app.solvers.stackelberg_retail.pricing import Margin, best_price
-from app.solvers.stackelberg_retail.replies import Games, best_replies
+from app.arrays import Flags, Floats
+from app.compiled import kernel
+from app.solvers.base import Context
+from app.solvers.stackelberg_retail.demand import purchases
+from app.solvers.stackelberg_retail.pricing import Games, clip, curve_of, seller_of
+from app.solvers.stackelberg_retail.problem import Iterate, Market
+from app.solvers.stackelberg_retail.replies import (
+    GAIN,
+    NO_GAIN,
+    PRICE,
+    REPLY,
+    SALES,
+    TEMPTATION,
+    judge,
+    residual_slope,
+    sellers_of,
+)
+from app.solvers.stackelberg_retail.rivalry import price_exactly
 
-MOST_ITERATIONS = 10_000
-# A price that has settled forgoes at most the worth of this many times `tolerance` of energy.
-TOLERANCES_FORGONE = 4
+MOST_ITERATIONS = 2_000
+# A settled price forgoes at most this share of its revenue, which puts it within about 0.01 % of the best.
+_FORGONE = 1e-8
+# A step that leaves more than this share of its gradient has made no headway.
+_NO_HEADWAY = 0.98
+_REACH_GROWTH = 1.2
+_STEPS_BETWEEN_JUMPS = 50
+_ROUNDING = 1e-14
 _MOST_TRACED = 500
 _MOST_TRACED_PRICES = 200_000
 _INTERRUPTIBLE_MARKUP, _RELIABLE_MARKUP = 50.0, 95.0
+# What each price remembers: its step; the furthest that it may move; and its last gradient and move, and
+# whether that move was the whole step.
+_STEP, _REACH, _GRADIENT, _MOVE, _WAS_WHOLE = range(5)
 
 
 def climb(
-    market: Market, settings: GradientSettings, margin: Margin, cover: Floats, context: Context
-) -> tuple[Floats, Floats, list[Iterate]]:
-    """The prices and demands of the priced classes, and the course of their mean prices."""
-    curves = market.curves.take(market.priced)
-    price = np.clip(_opening_prices(market), curves.min_price, curves.max_price)
-    step, heading = np.full(price.shape, settings.step), np.zeros(price.shape)
-    trace, stride = [_iterate(market, 0, np.zeros(1), price)], 1
-    room = int(np.clip(_MOST_TRACED_PRICES // (len(price) * len(market.class_names)), 2, _MOST_TRACED))
+    market: Market, games: Games, price: Floats, demand: Floats, context: Context
+) -> tuple[list[Iterate], list[int]]:
+    """Write the priced classes' prices and demands. Returns the trace and the classes left unsettled."""
+    settings, bids = market.spec.gradient, np.array([[item.bid] for item in market.spec.retailers])
+    for index, item in enumerate(market.spec.classes):
+        if item.tariff.type == "reliable":
+            price[:, index] = (bids + _RELIABLE_MARKUP) * item.tariff.reliability
+        elif item.tariff.type == "interruptible":
+            price[:, index] = bids + _INTERRUPTIBLE_MARKUP
+    _start(games, price)
+    memory, unsettled = np.zeros((*price.shape, 5)), np.zeros(price.shape[1:], bool)
+    memory[..., _STEP], memory[..., _REACH] = settings.step, np.inf
+    trace, stride = [Iterate(0, 0.0, price.mean(axis=2))], 1
+    room = int(np.clip(_MOST_TRACED_PRICES // price[..., 0].size, 2, _MOST_TRACED))
     for iteration in range(1, MOST_ITERATIONS + 1):
         context.require_time()
         context.progress(iteration / MOST_ITERATIONS, f"gradient step {iteration}")
-        slope = _profit_slope(margin, curves, market.substitution, price, cover)
-        step[slope * heading < 0] /= 2
-        heading = np.sign(slope)
-        before, price = price, np.clip(price + step * slope, curves.min_price, curves.max_price)
-        move = np.abs(price - before)
-        if (move <= settings.tolerance * curves.slope).all():
-            demand = demand_at_prices(curves, market.substitution, price)
-            gain, allowed = _forgone(market, settings, margin, price, demand, cover)
-            if (gain <= allowed).all():
-                return price, demand, [*trace, _iterate(market, iteration, move, price)]
-            # Prices also slow down on a plateau, on a lower peak, and under a step that is too small.
-            out_of_reach = gain - allowed - np.abs(slope) * move * (MOST_ITERATIONS - iteration)
-            if (out_of_reach > 0).any():
-                at = np.unravel_index(out_of_reach.argmax(), move.shape)
-                how = f"is stuck at {price[at]:.6g}, where the gain from deviating is still {gain[at]:.6g}"
-                raise _failure(market, margin, at, how)
+        move, is_slow = _advance(games, settings.tolerance, price, memory, unsettled)
+        may_jump = iteration % _STEPS_BETWEEN_JUMPS == 0
+        if is_slow or may_jump:
+            move = max(move, _survey(games, may_jump, price, demand, memory, unsettled))
+            if not unsettled.any():
+                return [*trace, Iterate(iteration, move, price.mean(axis=2))], []
         if iteration % stride == 0:
-            trace.append(_iterate(market, iteration, move, price))
+            trace.append(Iterate(iteration, move, price.mean(axis=2)))
         if len(trace) > room:
             trace, stride = trace[::2], 2 * stride
-    at = np.unravel_index((move / curves.slope).argmax(), move.shape)
-    raise _failure(market, margin, at, f"still moved by {move[at]:.3g} after {MOST_ITERATIONS:,} steps")
+    # Some equilibria rest on a retailer that gains nothing by its price, which no gradient leads to.
+    _survey(games, False, price, demand, memory, unsettled)
+    before = price.copy()
+    price_exactly(market, games, price, demand, context, np.argwhere(unsettled))
+    last = Iterate(MOST_ITERATIONS + 1, float(np.abs(price - before).max()), price.mean(axis=2))
+    return [*trace, last], np.flatnonzero(unsettled.any(axis=1)).tolist()
 
 
-def _iterate(market: Market, iteration: int, move: Floats, price: Floats) -> Iterate:
-    """An entry of the trace, with room for the prices of the stepped classes."""
-    means = np.zeros(market.shape[:2])
-    means[:, market.priced] = price.mean(axis=2)
-    return Iterate(iteration, float(move.max(initial=0)), means)
+@kernel
+def _start(games: Games, price: Floats) -> None:
+    """Move each opening price to the nearest allowed one at which demand responds."""
+    prices, sales = np.empty(len(price)), np.empty(len(price))
+    for index in range(price.shape[1]):
+        for slot in range(0 if games.classes[index]["is_stepped"] else price.shape[2]):
+            curve = curve_of(games, index, slot)
+            for j in range(len(price)):
+                prices[j] = clip(price[j, index, slot], curve.min_price, curve.max_price)
+            level, steep = purchases(curve, prices, sales), curve.own_slope
+            for j in range(len(price)):
+                responsive = clip(
+                    prices[j], level - steep * curve.max_demand, level - steep * curve.min_demand
+                )
+                price[j, index, slot] = clip(responsive, curve.min_price, curve.max_price)
 
 
-def _opening_prices(market: Market) -> Floats:
-    markup = np.full(market.reliability.shape, _RELIABLE_MARKUP)
-    markup[list(market.interruptible)] = _INTERRUPTIBLE_MARKUP
-    opening: Floats = (market.bids[:, None, None] + markup) * market.reliability
-    return opening[:, market.priced]
+@kernel
+def _advance(
+    games: Games, tolerance: float, price: Floats, memory: Floats, unsettled: Flags
+) -> tuple[float, bool]:
+    """Move all prices at once, and mark the games in which one moved by more than tolerance·γ.
+
+    Returns the largest move, and whether no game is marked. A step is halved when its gradient changes sign,
+    and the price then goes back at most half its last move, which settles it at a kink.
+    """
+    prices, sales, responds = np.empty(len(price)), np.empty(len(price)), np.empty(len(price))
+    largest, is_slow = 0.0, True
+    for index in range(price.shape[1]):
+        for slot in range(0 if games.classes[index]["is_stepped"] else price.shape[2]):
+            curve = curve_of(games, index, slot)
+            _, steep, cross, least, most, floor, cap = curve
+            for j in range(len(price)):
+                prices[j] = price[j, index, slot]
+            level, responding, moved = purchases(curve, prices, sales), 0.0, 0.0
+            blur = _ROUNDING * (abs(curve.willingness) + abs(level))
+            for j in range(len(price)):
+                responds[j] = (
+                    least < most and steep * least - blur <= level - prices[j] <= steep * most + blur
+                )
+                responding += responds[j]
+            for j in range(len(price)):
+                (won, lost, cost, cover), x, own = (
+                    seller_of(games, j, index, slot),
+                    sales[j],
+                    memory[j, index, slot],
+                )
+                p = level if x == 0 and not responds[j] else prices[j]
+                last_unit = (won + lost) * p if x < cover else won * p - cost
+                # A retailer that has priced itself out comes back to where it sells, if selling pays.
+                response = 1 / residual_slope(curve, responding - responds[j])
+                if not responds[j] and not (x == 0 < most and last_unit > 0):
+                    p, response = prices[j], 0.0
+                gradient = won * x + lost * (cover if cover < x else x) - last_unit * response
+                if gradient * own[_GRADIENT] < 0:
+                    own[_STEP], own[_REACH] = own[_STEP] / 2, clip(own[_MOVE] / 2, blur / 4, np.inf)
+                else:
+                    own[_REACH] *= _REACH_GROWTH
+                    if own[_WAS_WHOLE] and abs(gradient) > _NO_HEADWAY * abs(own[_GRADIENT]) > 0:
+                        own[_STEP] = clip(2 * own[_STEP], 0.0, 1e300)
+                whole = own[_STEP] * gradient
+                after = clip(p + clip(whole, -own[_REACH], own[_REACH]), floor, cap)
+                own[_GRADIENT], own[_MOVE], own[_WAS_WHOLE] = (
+                    gradient,
+                    abs(after - prices[j]),
+                    after == p + whole,
+                )
+                price[j, index, slot], moved = after, clip(own[_MOVE], moved, np.inf)
+            unsettled[index, slot] = moved > tolerance * (steep + cross) + 4 * blur
+            largest, is_slow = clip(moved, largest, np.inf), is_slow and not unsettled[index, slot]
+    return largest, is_slow
 
 
-def _profit_slope(
-    margin: Margin, curves: Curves, substitution: float, price: Floats, cover: Floats
-) -> Floats:
-    """∂profit/∂p. At a bound on demand it is taken on the side where demand responds."""
-    demand = demand_at_prices(curves, substitution, price)
-    own_slope, cross_slope = curves.slope * (1 - substitution), curves.slope * substitution
-    level = curves.willingness - cross_slope * demand.sum(axis=0)
-    wanted = (level - price) / own_slope
-    responds = (curves.min_demand <= wanted) & (wanted <= curves.max_demand)
-    responds &= curves.min_demand < curves.max_demand
-    rivals = np.maximum(responds.sum(axis=0) - 1, 0)
-    response = responds / (own_slope + cross_slope / (1 + rivals * substitution / (1 - substitution)))
-    last_unit = margin.paid_if_won * price - margin.unit_cost + (demand < cover) * margin.gas_value(price)
-    direct = margin.paid_if_won * demand + margin.chance_lost * np.minimum(cover, demand)
-    return np.asarray(direct - last_unit * response)
+@kernel
+def _survey(
+    games: Games, may_jump: bool, price: Floats, demand: Floats, memory: Floats, unsettled: Flags
+) -> float:
+    """Write the demand, and mark the games in which a retailer could still gain. Returns the longest jump.
 
-
-def _forgone(
-    market: Market, settings: GradientSettings, margin: Margin, price: Floats, demand: Floats, cover: Floats
-) -> tuple[Floats, Floats]:
-    """What each retailer would gain by its best price, and the most that `tolerance` allows."""
-    curves = market.curves.take(market.priced)
-    if market.substitution:
-        games = Games.of(margin, curves, cover, market.substitution)
-        prices, best = price.reshape(games.cover.shape), np.empty(games.cover.shape)
-        for batch in games.batches():
-            best[:, batch], _ = best_replies(games.take(batch), prices[:, batch])
-    else:
-        best = margin.profit(*best_price(margin, curves, cover), cover)
-    best = best.reshape(price.shape)
-    gain = best - margin.profit(price, demand, cover)
-    worth = np.abs(curves.willingness) + np.abs(margin.unit_cost)
-    rounding = 1e-10 * (worth * demand + np.abs(best))
-    return gain, TOLERANCES_FORGONE * settings.tolerance * worth + rounding
-
-
-def _failure(market: Market, margin: Margin, at: tuple[np.intp, ...], how: str) -> SolveError:
-    retailer, row, slot = map(int, at)
-    index = int(market.priced[row])
-    # The uncovered parabola has the second derivative −2·a/γ in the price.
-    curvature = 2 * margin.paid_if_won[retailer, row, 0] / market.curves.slope[index, 0]
-    tuning = f"gradient.step near {1 / curvature:.3g} and " if curvature > 0 else ""
-    return SolveError(
-        "not_converged",
-        f"The price of {market.retailer(retailer)} for {market.customer_class(index)} in slot {slot} {how}. "
-        f'Use "method": "exact", which needs no step, or try {tuning}another gradient.tolerance.',
-    )
+    On one concave peak, a gain is at most the gradient times the way to go. A price that forgoes far more is
+    on a plateau or a lower peak, and jumps to its best reply; among rivals, only one at a time.
+    """
+    play, longest = np.empty((6, len(price))), 0.0
+    for index in range(price.shape[1]):
+        for slot in range(0 if games.classes[index]["is_stepped"] else price.shape[2]):
+            curve, sellers, has_jumped = curve_of(games, index, slot), sellers_of(games, index, slot), False
+            for j in range(len(price)):
+                play[PRICE, j] = price[j, index, slot]
+            purchases(curve, play[PRICE], play[SALES])
+            judge(sellers, curve, play)
+            for j in range(len(price)):
+                (won, lost, _, cover), own = seller_of(games, j, index, slot), memory[j, index, slot]
+                x, way = play[SALES, j], play[REPLY, j] - play[PRICE, j]
+                demand[j, index, slot], revenue = (
+                    x,
+                    abs(play[PRICE, j]) * (won * x + lost * clip(cover, 0.0, x)),
+                )
+                if play[GAIN, j] <= _FORGONE * revenue or play[TEMPTATION, j] <= NO_GAIN:
+                    continue
+                unsettled[index, slot] = True
+                is_stuck = play[GAIN, j] > 2 * abs(own[_GRADIENT] * way) or (
+                    own[_GRADIENT] * way < 0 and abs(way) > 4 * own[_MOVE]
+                )
+                if may_jump and is_stuck and not has_jumped:
+                    price[j, index, slot], has_jumped = play[REPLY, j], curve.cross_slope > 0
+                    own[_GRADIENT], own[_REACH], longest = (
+                        0.0,
+                        abs(way) / 1000,
+                        clip(abs(way), longest, np.inf),
+                    )
+    return longest

@@ -2,45 +2,40 @@
 
 from typing import Any
 
-import numpy as np
-
-from app.arrays import Floats
-from app.solvers.stackelberg_retail.market import Market, Outcome
+from app.solvers.stackelberg_retail.problem import Market, Outcome
 
 
 def publish(market: Market, outcome: Outcome) -> dict[str, Any]:
-    def by_slot(values: Floats, shape: tuple[int, ...]) -> Floats:
-        return np.ascontiguousarray(np.broadcast_to(values, shape))
-
-    gas_amount = by_slot(outcome.gas_amount, outcome.profit_by_slot.shape)
-    gas_share = by_slot(outcome.gas_share, market.shape)
-    interruption = by_slot(outcome.interruption[..., None], market.shape)
+    spec, flat_price = market.spec, outcome.flat_price.tolist()
+    chance, profit = outcome.win_probability.tolist(), outcome.profit.tolist()
     retailers = [
         {
-            "name": name,
-            "win_probability": outcome.win_probability[retailer],
-            "profit": outcome.profit[retailer],
+            "name": seller.name,
+            "win_probability": chance[retailer],
+            "profit": profit[retailer],
             "profit_by_slot": outcome.profit_by_slot[retailer],
-            "gas_amount": gas_amount[retailer],
+            "gas_amount": outcome.gas_amount[retailer],
             "classes": [
                 {
-                    "name": class_name,
+                    "name": item.name,
                     "price": outcome.price[retailer, index],
                     "demand": outcome.demand[retailer, index],
                     "welfare": outcome.welfare[retailer, index],
-                    "gas_share": gas_share[retailer, index],
-                    "interruption": interruption[retailer, index] if index in market.interruptible else None,
-                    "flat_price": outcome.flat_price[retailer, index],
+                    "gas_share": outcome.gas_share[retailer, index],
+                    "interruption": outcome.interruption[retailer, index]
+                    if index in market.interruptible
+                    else None,
+                    "flat_price": flat_price[retailer][index],
                     "flat_demand": outcome.flat_demand[retailer, index],
                 }
-                for index, class_name in enumerate(market.class_names)
+                for index, item in enumerate(spec.classes)
             ],
         }
-        for retailer, name in enumerate(market.retailer_names)
+        for retailer, seller in enumerate(spec.retailers)
     ]
     return {
         "auction": {
-            "winner": market.retailer_names[outcome.winner],
+            "winner": spec.retailers[outcome.winner].name,
             "winner_index": outcome.winner,
             "price": outcome.wholesale_price,
         },

@@ -1,84 +1,107 @@
-"""A retailer's best reply to its rivals' prices, over all its allowed prices.
-
-Arrays here have an axis of retailers and an axis of games, one game for each class and slot.
-"""
-
-from collections.abc import Iterator
-from typing import NamedTuple
+"""Each retailer's best reply to its rivals' prices, over all its allowed prices, in one game."""
 
 import numpy as np
 
 from app.arrays import Floats
-from app.solvers.stackelberg_retail.demand import demand_at_prices
-from app.solvers.stackelberg_retail.market import Curves, Indices
-from app.solvers.stackelberg_retail.pricing import Margin, best_on_line, quotient
+from app.compiled import kernel
+from app.solvers.stackelberg_retail.demand import purchases
+from app.solvers.stackelberg_retail.pricing import (
+    Curve,
+    Games,
+    Seller,
+    best_alone,
+    best_on_line,
+    clip,
+    profit,
+    seller_of,
+)
 
-# The stances: the peak with the most sales, the peak within the gas, and the highest allowed price.
-VOLUME, COVERED, TOP_PRICE = 0, 1, 2
-_CELLS_AT_ONCE = 2**14
-
-
-class Games(NamedTuple):
-    margin: Margin
-    curves: Curves
-    cover: Floats
-    substitution: float
-
-    @classmethod
-    def of(cls, margin: Margin, curves: Curves, cover: Floats, substitution: float) -> "Games":
-        """The games of every class and slot, in that order."""
-        shape = (len(cover), *curves.willingness.shape)
-        *terms, cover = (np.broadcast_to(x, shape).reshape(shape[0], -1) for x in (*margin, cover))
-        flat = Curves(*(np.broadcast_to(values, shape[1:]).ravel() for values in curves))
-        return cls(Margin(*terms), flat, cover, substitution)
-
-    def take(self, games: Indices | slice) -> "Games":
-        margin = self.margin.take(np.s_[:, games])
-        return Games(margin, self.curves.take(games), self.cover[:, games], self.substitution)
-
-    def batches(self) -> Iterator[slice]:
-        retailers, count = self.cover.shape
-        size = max(_CELLS_AT_ONCE // retailers, 1)
-        return (slice(start, start + size) for start in range(0, count, size))
+# A gain below this share of a retailer's turnover is rounding.
+NO_GAIN = 1e-10
+# Rounding blurs even a demand of 0, so this share of the demand's full range counts as turnover too.
+_UNRESOLVED = 5e-5
+# The rows of a play: each retailer's price and sales; its gain from its best reply, in money and as a share
+# of its turnover; and that reply's price and sales.
+PRICE, SALES, GAIN, TEMPTATION, REPLY, REPLY_SALES = range(6)
 
 
-def best_replies(games: Games, price: Floats) -> tuple[Floats, Indices]:
-    """Each retailer's greatest profit against its rivals' prices, and the stance that earns it."""
-    _, curves, _, substitution = games
-    profit, stance = np.empty_like(price), np.empty(price.shape, np.intp)
-    for own, cover in enumerate(games.cover):
-        margin = games.margin.take(own)
-        intercept, slope, least, most = _residual_demand(curves, substitution, np.delete(price, own, axis=0))
-        allowed = least <= most
-        least, most = np.where(allowed, [least, most], 0.0)
-        demand = best_on_line(margin, intercept, slope, least, most, cover)
-        earned = np.where(allowed, margin.profit(intercept - slope * demand, demand, cover), -np.inf)
-        chosen = np.take_along_axis(demand, earned.argmax(axis=0)[None], axis=0)[0]
-        raised = price.copy()
-        raised[own] = curves.max_price
-        at_top = margin.profit(curves.max_price, demand_at_prices(curves, substitution, raised)[own], cover)
-        profit[own] = np.maximum(at_top, earned.max(axis=0))
-        stance[own] = np.where(at_top == profit[own], TOP_PRICE, np.where(chosen < cover, COVERED, VOLUME))
-    return profit, stance
+@kernel
+def sellers_of(games: Games, index: int, slot: int) -> Floats:
+    """A row with the fields of Seller for each retailer."""
+    sellers = np.empty((len(games.chance), 4))
+    for j in range(len(sellers)):
+        sellers[j, 0], sellers[j, 1], sellers[j, 2], sellers[j, 3] = seller_of(games, j, index, slot)
+    return sellers
 
 
-def _residual_demand(
-    curves: Curves, substitution: float, rival_prices: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """The straight pieces p = intercept − slope·x, least ≤ x ≤ most, of the demand that rivals leave."""
-    own_slope, cross_slope = curves.slope * (1 - substitution), curves.slope * substitution
-    rivals, pull = len(rival_prices), substitution / (1 - substitution)
-    # As the level rises, each rival starts to respond at one kink and stops at another.
-    kinks = np.concatenate([rival_prices + own_slope * x for x in (curves.min_demand, curves.max_demand)])
-    order = kinks.argsort(axis=0, kind="stable")
-    kinks = np.minimum(np.take_along_axis(kinks, order, axis=0), curves.willingness)
-    change = np.where(order < rivals, 1.0, -1.0)
-    responding, offset = (np.pad(x.cumsum(axis=0), ((1, 0), (0, 0))) for x in (change, change * kinks))
-    damping = 1 + pull * responding
-    intercept = (curves.willingness - cross_slope * rivals * curves.min_demand + pull * offset) / damping
-    slope = own_slope + cross_slope / damping
-    corners = quotient((intercept[:-1] - kinks) * damping[:-1], cross_slope)
-    corners = np.pad(corners, ((1, 1), (0, 0)), constant_values=((np.inf, -np.inf), (0, 0)))
-    least = np.maximum(np.maximum(corners[1:], curves.min_demand), (intercept - curves.max_price) / slope)
-    most = np.minimum(np.minimum(corners[:-1], curves.max_demand), (intercept - curves.min_price) / slope)
-    return intercept, slope, least, most
+@kernel
+def seller_at(sellers: Floats, j: int) -> Seller:
+    return Seller(sellers[j, 0], sellers[j, 1], sellers[j, 2], sellers[j, 3])
+
+
+@kernel
+def residual_slope(curve: Curve, rivals: float) -> float:
+    """−dp/dx for a retailer with K rivals whose sales respond: γ·(1 − σ) + γ·σ / (1 + K·σ/(1 − σ))."""
+    return curve.own_slope + curve.cross_slope / (1 + rivals * curve.cross_slope / curve.own_slope)
+
+
+@kernel
+def turnover(seller: Seller, curve: Curve, price: float, demand: float) -> float:
+    """The money that changes hands, against which a gain is measured."""
+    paid = 1.0 if seller.cover > 0 else seller.paid_if_won
+    blur = _UNRESOLVED * clip(abs(curve.willingness) / curve.own_slope, 0.0, curve.max_demand)
+    worth = paid * abs(curve.willingness) + abs(seller.unit_cost)
+    return worth * (demand + blur) + paid * abs(price) * demand + 1e-300
+
+
+@kernel
+def sales_after_move(curve: Curve, prices: Floats, own: int, price: float) -> float:
+    """What one retailer would sell at another price."""
+    moved, demand = prices.copy(), np.empty(len(prices))
+    moved[own] = price
+    purchases(curve, moved, demand)
+    return float(demand[own])
+
+
+@kernel
+def judge(sellers: Floats, curve: Curve, play: Floats) -> float:
+    """Fill in the rest of a play from its prices and sales, and return the greatest temptation.
+
+    As the level rises, each rival starts to respond at one kink and stops at another. Between two kinks the
+    demand that the rivals leave is a line, on which the best price has a closed form.
+    """
+    count, (willingness, steep, cross, least, most, floor, cap) = len(sellers), curve
+    kinks, owners = np.empty(2 * count), np.empty(2 * count, np.int64)
+    for event in range(2 * count if cross else 0):
+        kink, place = play[PRICE, event % count] + steep * (least if event < count else most), event
+        while place and kinks[place - 1] > kink:
+            kinks[place], owners[place], place = kinks[place - 1], owners[place - 1], place - 1
+        kinks[place], owners[place] = kink, event
+    greatest = 0.0
+    for own in range(count):
+        seller = seller_at(sellers, own)
+        price, sales = (
+            (cap, sales_after_move(curve, play[PRICE], own, cap)) if cross else best_alone(seller, curve)
+        )
+        best, responding, offset, right = profit(seller, price, sales), 0.0, 0.0, np.inf
+        for place in range(2 * count + 1 if cross else 0):
+            if place < 2 * count and owners[place] % count == own:
+                continue
+            kink = clip(kinks[place], -np.inf, willingness) if place < 2 * count else np.inf
+            damping, slope = 1 + responding * cross / steep, residual_slope(curve, responding)
+            intercept = (willingness - cross * (count - 1) * least + offset * cross / steep) / damping
+            left = clip((intercept - kink) * damping / cross, -np.inf, np.inf)
+            low = clip((intercept - cap) / slope, clip(left, least, np.inf), np.inf)
+            high = clip((intercept - floor) / slope, -np.inf, clip(right, -np.inf, most))
+            if low <= high:
+                x = best_on_line(seller, intercept, slope, low, high)
+                p = clip(intercept - slope * x, floor, cap)
+                if profit(seller, p, x) > best:
+                    best, price, sales = profit(seller, p, x), p, x
+            change = 1.0 if place < 2 * count and owners[place] < count else -1.0
+            responding, offset, right = responding + change, offset + change * kink, left
+        gain = clip(best - profit(seller, play[PRICE, own], play[SALES, own]), 0.0, np.inf)
+        play[GAIN, own], play[REPLY, own], play[REPLY_SALES, own] = gain, price, sales
+        play[TEMPTATION, own] = gain / turnover(seller, curve, play[PRICE, own], play[SALES, own])
+        greatest = clip(play[TEMPTATION, own], greatest, np.inf)
+    return greatest

@@ -1,132 +1,140 @@
-"""From the auction to the prices, by backward induction."""
+"""From the auction to the prices, by backward induction, and the accounts that follow from them."""
 
 import numpy as np
 
 from app.arrays import Floats
+from app.compiled import kernel
+from app.schemas.stackelberg_retail import InterruptibleTariff, StackelbergRetailSpec
 from app.solvers.base import Context
 from app.solvers.common.auctions import second_price
-from app.solvers.stackelberg_retail.demand import demand_at_prices, stepped_purchase
+from app.solvers.stackelberg_retail.demand import bill, buy_in_steps, purchases
 from app.solvers.stackelberg_retail.gas_choice import choose_gas
 from app.solvers.stackelberg_retail.gradient import climb
-from app.solvers.stackelberg_retail.market import Market, Outcome
-from app.solvers.stackelberg_retail.pricing import Margin, best_price
-from app.solvers.stackelberg_retail.rivalry import equilibrium
-
-_CELLS_AT_ONCE = 2**15
+from app.solvers.stackelberg_retail.pricing import Games, curve_of, price_alone, profit, sales_at, seller_of
+from app.solvers.stackelberg_retail.problem import Market, Outcome
+from app.solvers.stackelberg_retail.rivalry import price_exactly
 
 
 def solve(market: Market, context: Context) -> Outcome:
-    award = second_price(market.bids, reserve=-np.inf)
+    spec, (retailers, classes, slots) = market.spec, market.shape
+    award = second_price(np.array([item.bid for item in spec.retailers]), reserve=-np.inf)
     assert award is not None, "every bid meets a reserve of −∞"
-    winner, wholesale_price = award
-    chance = win_probabilities(market)
-    margin = margins(market, chance, wholesale_price)
-    price, demand = np.zeros(market.shape), np.zeros(market.shape)
+    price, demand, cover, gas_share, interruption, welfare, flat_demand = (
+        np.zeros((retailers, classes, slots)) for _ in range(7)
+    )
+    chance = win_probabilities(spec)
+    games = Games(chance, award[1], market.classes, market.willingness, cover, spec.substitution)
     for index, table in market.stepped.items():
-        curve = market.curves.take(index)
-        price[:, index], demand[:, index] = stepped_purchase(curve, table, market.substitution, len(chance))
-    gas_amount, gas_share = _gas(market, margin, price[0], demand[0], context)
-    cover = market.gas_cover(gas_amount, gas_share)
+        buy_in_steps(games, index, table.upper, table.prices, table.billing == "all_units", price, demand)
 
-    priced, trace = market.priced, None
-    own_margin, own_cover = margin.take(np.s_[:, priced]), cover[:, priced]
-    if market.gradient:
-        price[:, priced], demand[:, priced], trace = climb(
-            market, market.gradient, own_margin, own_cover, context
-        )
-    elif market.substitution:
-        price[:, priced], demand[:, priced] = equilibrium(market, own_margin, own_cover, context)
-    else:
-        curves = market.curves.take(priced)
-        for rows in _batches(market):
-            price[rows, priced], demand[rows, priced] = best_price(
-                own_margin.take(rows), curves, own_cover[rows]
+    gas_amount, profit_by_slot = np.zeros((retailers, slots)), np.zeros((retailers, slots))
+    gas_share[:] = market.classes["gas_share"][:, None]
+    if spec.gas and (steps := market.gas_table):
+        if spec.gas.amount is None or spec.classes[0].gas_share is None:
+            price_alone(games, price, demand)
+            gas_amount[:], gas_share[:] = choose_gas(market, steps, games, price, demand, context)
+            profit_by_slot -= steps.bill(gas_amount)
+        else:
+            gas_amount.fill(spec.gas.amount)
+            profit_by_slot.fill(
+                -bill(steps.upper, steps.prices, steps.billing == "all_units", spec.gas.amount)[0]
             )
+        np.multiply(gas_share, gas_amount[:, None] * market.energy_per_kg, out=cover)
 
-    interruption, from_interruption = _interruptions(market, chance)
-    fixed = from_interruption - market.service_cost * market.service_level**2 / 2
-    gas_bill = market.turbine.table.bill(gas_amount) if market.turbine else 0.0
-    profit_by_slot = np.zeros(market.slots) + (fixed[:, None] - gas_bill)
-    for rows in _batches(market):
-        profit_by_slot[rows] += margin.take(rows).profit(price[rows], demand[rows], cover[rows]).sum(axis=1)
-    flat_price = price.mean(axis=2)
-    for iterate in trace or ():
-        iterate.prices[:, list(market.stepped)] = flat_price[:, list(market.stepped)]
+    trace, finished_exactly = None, list[int]()
+    if spec.method == "gradient":
+        trace, finished_exactly = climb(market, games, price, demand, context)
+    else:
+        price_exactly(market, games, price, demand, context)
+
+    fixed = np.array([-item.service_cost * item.service_level**2 / 2 for item in spec.retailers])
+    for index in market.interruptible:
+        fixed += _interrupt(market, index, chance, interruption)
+    service, flat_price = np.array([item.service_level for item in spec.retailers]), price.sum(axis=2) / slots
+    _keep_accounts(games, fixed, service, price, demand, flat_price, profit_by_slot, welfare, flat_demand)
     return Outcome(
-        winner=winner,
-        wholesale_price=wholesale_price,
+        *award,
         win_probability=chance,
         profit=profit_by_slot.sum(axis=1),
         profit_by_slot=profit_by_slot,
         gas_amount=gas_amount,
-        interruption=interruption,
         flat_price=flat_price,
         price=price,
         demand=demand,
-        welfare=_welfare(market, price, demand),
-        flat_demand=demand_at_prices(market.curves, market.substitution, flat_price[..., None]),
+        welfare=welfare,
+        flat_demand=flat_demand,
         gas_share=gas_share,
+        interruption=interruption,
         trace=trace,
+        finished_exactly=finished_exactly,
     )
 
 
-def win_probabilities(market: Market) -> Floats:
-    """θ: the chance that a bid is above every rival's value, unless the spec states it."""
-    low, high = market.value_range
-    derived = ((np.clip(market.bids, low, high) - low) / (high - low)) ** (len(market.bids) - 1)
-    return np.where(np.isnan(market.stated_win_probability), derived, market.stated_win_probability)
+def win_probabilities(spec: StackelbergRetailSpec) -> Floats:
+    """θ = clip((b − B₁)/(B₂ − B₁), 0, 1)ⁿ⁻¹, the chance of outbidding every rival, unless it is stated."""
+    low, high, rivals = spec.auction.value_min, spec.auction.value_max, len(spec.retailers) - 1
+    return np.array(
+        [
+            ((min(max(item.bid, low), high) - low) / (high - low)) ** rivals
+            if item.win_probability is None
+            else item.win_probability
+            for item in spec.retailers
+        ]
+    )
 
 
-def margins(market: Market, win_probability: Floats, wholesale_price: float) -> Margin:
-    """The coefficients of profit, each of shape (retailers, classes, 1)."""
-    won = win_probability[:, None, None] + np.zeros_like(market.revenue_kept)
-    unit_cost = won * wholesale_price + (1 - won) * market.shortfall_compensation
-    return Margin(won * market.revenue_kept, 1 - won, unit_cost)
+def _interrupt(market: Market, index: int, chance: Floats, interruption: Floats) -> Floats:
+    """Write each retailer's interruption ΔQ of a class, and return what that earns it in a slot.
 
-
-def _batches(market: Market) -> list[slice]:
-    """Runs of retailers whose arrays stay in the processor's cache."""
-    retailers, classes, slots = market.shape
-    size = max(_CELLS_AT_ONCE // (classes * slots), 1)
-    return [slice(start, start + size) for start in range(0, retailers, size)]
-
-
-def _gas(
-    market: Market, margin: Margin, stepped_price: Floats, stepped_demand: Floats, context: Context
-) -> tuple[Floats, Floats]:
-    turbine, shares = market.turbine, market.gas_shares
-    amount = turbine.amount if turbine else 0.0
-    if amount is not None and shares is not None:
-        return np.full((len(market.bids), 1), amount), shares[None]
-    assert turbine is not None, "without a turbine there is nothing to choose"
-    return choose_gas(market, turbine, margin, market.pinned_curves(stepped_price, stepped_demand), context)
-
-
-def _interruptions(market: Market, win_probability: Floats) -> tuple[Floats, Floats]:
-    """Each retailer's interruption of each class, and what its interruptions earn it in a slot.
-
-    Their cost, δ·ΔQ·(θ·c(ΔQ) + (1 − θ)·s), does not depend on the prices and is linear in each step.
+    It earns θ·(1 − δ)·R − δ·ΔQ·(θ·c(ΔQ) + (1 − θ)·s), which is free of the prices and linear in each step.
     """
-    won = win_probability[:, None]
-    interruption, earned = np.zeros(market.shape[:2]), np.zeros(len(won))
-    for index, terms in market.interruptible.items():
-        table, honoured = terms.compensation, terms.honour_probability
-        ends = np.concatenate([table.lower, table.least_amounts(), table.upper])
-        options = np.unique(np.clip(ends, terms.least, terms.most))
-        cost = won * table.bill(options) + (1 - won) * market.shortfall_compensation[index] * options
-        interruption[:, index] = options[cost.argmin(axis=1)]
-        earned += win_probability * (1 - honoured) * terms.breach_fee - honoured * cost.min(axis=1)
-    return interruption, earned
+    item, (least, most, table) = market.spec.classes[index], market.interruptible[index]
+    assert isinstance(item.tariff, InterruptibleTariff)
+    if least == most:
+        interruption[:, index] = least
+        if_won, if_lost = bill(table.upper, table.prices, True, least)[0], item.shortfall_compensation * least
+        cost = chance * if_won + (1 - chance) * if_lost
+    else:
+        options = np.unique(np.clip([table.lower, table.least_amounts(), table.upper], least, most))
+        won = chance[:, None]
+        costs = won * table.bill(options) + (1 - won) * item.shortfall_compensation * options
+        interruption[:, index], cost = options[costs.argmin(axis=1), None], costs.min(axis=1)
+    honoured = item.tariff.honour_probability
+    return chance * ((1 - honoured) * item.tariff.breach_fee) - honoured * cost
 
 
-def _welfare(market: Market, price: Floats, demand: Floats) -> Floats:
-    """Under rivalry, each cross term of a class's utility is split evenly between its two retailers."""
-    curves, felt = market.curves, demand
-    if market.substitution:
-        felt = demand + market.substitution * (demand.sum(axis=0) - demand)
-    welfare = curves.slope / -2 * felt
-    welfare += curves.willingness
-    welfare -= price
-    welfare *= demand
-    welfare += np.log(market.service_level)[:, None, None]
-    return welfare
+@kernel
+def _keep_accounts(
+    games: Games,
+    fixed: Floats,
+    service_level: Floats,
+    price: Floats,
+    demand: Floats,
+    flat_price: Floats,
+    profit_by_slot: Floats,
+    welfare: Floats,
+    flat_demand: Floats,
+) -> None:
+    """Add each retailer's `fixed` earnings and its sales' profit to `profit_by_slot`, and write the last two.
+
+    Welfare is (ω − p − γ·(1 − σ)·x/2 − γ·σ·X/2)·x + ln k: two retailers split their cross term evenly.
+    """
+    retailers, classes, slots = price.shape
+    flat, bought, service = np.empty(retailers), np.empty(retailers), np.empty(retailers)
+    for index in range(classes):
+        for retailer in range(retailers):
+            flat[retailer], service[retailer] = flat_price[retailer, index], np.log(service_level[retailer])
+        for slot in range(slots):
+            curve, total = curve_of(games, index, slot), 0.0
+            if curve.cross_slope:
+                purchases(curve, flat, bought)
+                for retailer in range(retailers):
+                    total += demand[retailer, index, slot]
+            for retailer in range(retailers):
+                cell = retailer, index, slot
+                earned = profit(seller_of(games, retailer, index, slot), price[cell], demand[cell])
+                profit_by_slot[retailer, slot] += earned + (0.0 if index else fixed[retailer])
+                worth = curve.willingness - (curve.own_slope * demand[cell] + curve.cross_slope * total) / 2
+                welfare[cell] = (worth - price[cell]) * demand[cell] + service[retailer]
+                alone = sales_at(curve, curve.willingness, flat[retailer])
+                flat_demand[cell] = bought[retailer] if curve.cross_slope else alone

@@ -1,11 +1,15 @@
 """What a trader should know about an answer. Each kind of warning appears once, however large the spec."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from app.arrays import Flags, Floats
+from app.compiled import kernel
+from app.language import phrase, say
 from app.schemas.base import Notice, listed
-from app.solvers.stackelberg_retail.market import Flags, Market, Outcome
+from app.solvers.stackelberg_retail.pricing import Games, curve_of
+from app.solvers.stackelberg_retail.problem import Market, Outcome
 
 _MOST_NAMED = 3
 # Differences below this share of the amounts concerned are rounding.
@@ -13,95 +17,122 @@ _ROUNDING = 1e-9
 # Shares that are given to a few decimals leave less than this of the output idle.
 _NOTABLY_IDLE = 1e-3
 
-Finding = tuple[str, Flags, str]
+_ABOUT_RETAILERS = {
+    "loses_money": phrase("{who}: the expected profit is negative even at the best prices."),
+    "cannot_win": phrase("{who}: there is no chance of winning the auction."),
+    "bid_outside_range": phrase(
+        "{who}: the bid is outside the auction's range of values, so the win probability is clipped."
+    ),
+    "tied_bids": phrase("{who}: the highest bid is tied, and the first listed wins."),
+    "idle_gas": phrase("{who}: in some slots gas is paid for whose output serves no demand."),
+}
+_ABOUT_CLASSES = {
+    "price_at_bound": phrase("{who}: min_price or max_price holds a price in some slots."),
+    "demand_at_bound": phrase(
+        "{who}: min_demand, max_demand or the tariff's last edge holds the demand in some slots."
+    ),
+    "no_demand": phrase("{who}: in some slots nothing is bought from at least one retailer."),
+    "interruption_exceeds_demand": phrase("{who}: in some slots the interruption is more than the demand."),
+    "lower_edge_pays": phrase(
+        "{who}: under all_units billing, stopping at a lower step's edge would pay better in some slots than "
+        "the demand shown, which is chosen against the block bill."
+    ),
+    "price_bounds_unused": phrase(
+        "{who}: a stepped tariff is regulated, so min_price and max_price have no effect."
+    ),
+    "finished_exactly": phrase(
+        "{who}: in some slots the gradient method did not settle, so its last step goes to the exact "
+        "method's prices."
+    ),
+}
 
 
 def warn(market: Market, outcome: Outcome) -> list[Notice]:
-    groups = (
-        (market.retailer, _about_retailers(market, outcome)),
-        (market.customer_class, _about_classes(market, outcome)),
+    spec, price, demand = market.spec, outcome.price, outcome.demand
+    output = outcome.gas_amount * market.energy_per_kg
+    cover, chance = outcome.gas_share * output[:, None], outcome.win_probability
+    games = Games(
+        chance, outcome.wholesale_price, market.classes, market.willingness, cover, spec.substitution
     )
+    idle, in_classes = _look_at_cells(games, output, price, demand, outcome.interruption)
+    bids, low, high = [item.bid for item in spec.retailers], spec.auction.value_min, spec.auction.value_max
+    highest = max(bids)
+    retailers = (
+        _where([profit < 0 for profit in outcome.profit.tolist()]),
+        _where([won == 0 for won in chance.tolist()]),
+        _where([item.win_probability is None and not low <= item.bid <= high for item in spec.retailers]),
+        _where([bid == highest for bid in bids]) if bids.count(highest) > 1 else [],
+        _where(idle.tolist()),
+    )
+    classes = (
+        *map(_where, in_classes.tolist()),
+        [
+            index
+            for index, table in market.stepped.items()
+            if table.billing == "all_units"
+            and _lower_edge_pays(games, index, table.upper, table.prices, price, demand)
+        ],
+        [i for i in market.stepped if spec.classes[i].min_price or spec.classes[i].max_price is not None],
+        outcome.finished_exactly,
+    )
+    return _notices(_ABOUT_RETAILERS, retailers, market.retailer) + _notices(
+        _ABOUT_CLASSES, classes, market.customer_class
+    )
+
+
+def _where(flags: list[bool]) -> list[int]:
+    return [index for index, flag in enumerate(flags) if flag] if True in flags else []
+
+
+def _notices(
+    templates: dict[str, str], concerned: Sequence[Sequence[int]], name: Callable[[int], str]
+) -> list[Notice]:
     return [
-        Notice(code=code, detail=f"{_listed(name, concerned)}: {detail}")
-        for name, findings in groups
-        for code, concerned, detail in findings
-        if concerned.any()
+        Notice(code=code, detail=say(template, who=listed(map(name, indices), indices, _MOST_NAMED)))
+        for (code, template), indices in zip(templates.items(), concerned, strict=True)
+        if indices
     ]
 
 
-def _listed(name: Callable[[int], str], concerned: Flags) -> str:
-    indices = np.flatnonzero(concerned)
-    return listed(map(name, map(int, indices)), indices, _MOST_NAMED)
+@kernel
+def _look_at_cells(
+    games: Games, output: Floats, price: Floats, demand: Floats, interruption: Floats
+) -> tuple[Flags, Flags]:
+    """The retailers with idle gas, and a row of classes for each of the first four warnings about them."""
+    retailers, classes, slots = price.shape
+    idle, found = np.zeros(retailers, np.bool_), np.zeros((4, classes), np.bool_)
+    for retailer in range(retailers):
+        for slot in range(slots):
+            used = 0.0
+            for index in range(classes):
+                cell, curve = (retailer, index, slot), curve_of(games, index, slot)
+                p, x = price[cell], demand[cell]
+                at_bound = p <= curve.min_price + _ROUNDING * abs(curve.willingness) or p >= curve.max_price
+                found[0, index] |= at_bound and x > 0 and not games.classes[index]["is_stepped"]
+                found[1, index] |= x >= curve.max_demand or 0 < x <= curve.min_demand
+                found[2, index] |= x == 0
+                found[3, index] |= interruption[cell] > x
+                used += games.cover[cell] if games.cover[cell] < x else x
+            idle[retailer] |= used < (1 - _NOTABLY_IDLE) * output[retailer, slot]
+    return idle, found
 
 
-def _about_retailers(market: Market, outcome: Outcome) -> Iterator[Finding]:
-    bids, (low, high) = market.bids, market.value_range
-    yield "loses_money", outcome.profit < 0, "the expected profit is negative even at the best prices."
-    yield "cannot_win", outcome.win_probability == 0, "there is no chance of winning the auction."
-    yield (
-        "bid_outside_range",
-        np.isnan(market.stated_win_probability) & ((bids < low) | (bids > high)),
-        "the bid is outside the auction's range of values, so the win probability is clipped.",
-    )
-    highest = bids == bids.max()
-    yield "tied_bids", highest & (highest.sum() > 1), "the highest bid is tied, and the first listed wins."
-    if market.turbine:
-        output = outcome.gas_amount * market.turbine.energy_per_kg
-        used = np.minimum(market.gas_cover(outcome.gas_amount, outcome.gas_share), outcome.demand).sum(axis=1)
-        yield (
-            "idle_gas",
-            (used < (1 - _NOTABLY_IDLE) * output).any(axis=1),
-            "in some slots gas is paid for whose output serves no demand.",
-        )
-
-
-def _about_classes(market: Market, outcome: Outcome) -> Iterator[Finding]:
-    curves, price = market.curves, outcome.price
-    classes = np.arange(len(market.class_names))
-    is_priced = np.isin(classes, market.priced)
-    fewest, most = outcome.demand.min(axis=(0, 2)), outcome.demand.max(axis=(0, 2))
-    sells = outcome.demand > 0
-    at_floor = price <= curves.min_price + _ROUNDING * np.abs(curves.willingness)
-    yield (
-        "price_at_bound",
-        is_priced & (sells & (at_floor | (price >= curves.max_price))).any(axis=(0, 2)),
-        "min_price or max_price holds a price in some slots.",
-    )
-    yield (
-        "demand_at_bound",
-        (most >= curves.max_demand[:, 0]) | ((fewest > 0) & (fewest <= curves.min_demand[:, 0])),
-        "min_demand, max_demand or the tariff's last edge holds the demand in some slots.",
-    )
-    yield "no_demand", fewest == 0, "in some slots nothing is bought from at least one retailer."
-    yield (
-        "interruption_exceeds_demand",
-        (outcome.interruption > outcome.demand.min(axis=2)).any(axis=0),
-        "in some slots the interruption is more than the demand.",
-    )
-    yield (
-        "lower_edge_pays",
-        np.isin(classes, [index for index in market.stepped if _lower_edge_pays(market, outcome, index)]),
-        "under all_units billing, stopping at a lower step's edge would pay better in some slots than "
-        "the demand shown, which is chosen against the block bill.",
-    )
-    yield (
-        "price_bounds_unused",
-        np.isin(classes, market.unused_price_bounds),
-        "a stepped tariff is regulated, so min_price and max_price have no effect.",
-    )
-
-
-def _lower_edge_pays(market: Market, outcome: Outcome, index: int) -> bool:
-    """Whether the class gains by cutting its purchase from one retailer back to an edge."""
-    table, curve = market.stepped[index], market.curves.take(index)
-    if table.billing == "block":
-        return False
-    price, demand = outcome.price[0, index], outcome.demand[0, index]
-    first_unit = curve.willingness - curve.slope * market.substitution * (len(market.bids) - 1) * demand
-    surplus = (first_unit - price - curve.slope * demand / 2) * demand
-    surplus += _ROUNDING * np.abs(curve.willingness) * demand
-    return any(
-        ((edge < demand) & ((first_unit - step_price - curve.slope * edge / 2) * edge > surplus)).any()
-        for edge, step_price in zip(table.upper[:-1], table.prices, strict=False)
-        if edge >= curve.min_demand[0]
-    )
+@kernel
+def _lower_edge_pays(
+    games: Games, index: int, edges: Floats, prices: Floats, price: Floats, demand: Floats
+) -> bool:
+    """Whether a class under all_units gains by cutting its purchase from one retailer back to an edge."""
+    for slot in range(price.shape[2]):
+        curve, x, slope = curve_of(games, index, slot), demand[0, index, slot], games.classes[index]["slope"]
+        first_unit = curve.willingness - curve.cross_slope * (len(price) - 1) * x
+        surplus = (
+            first_unit - price[0, index, slot] - slope * x / 2 + _ROUNDING * abs(curve.willingness)
+        ) * x
+        for step in range(len(edges) - 1):
+            edge = edges[step]
+            if (
+                curve.min_demand <= edge < x
+                and (first_unit - prices[step] - slope * edge / 2) * edge > surplus
+            ):
+                return True
+    return False

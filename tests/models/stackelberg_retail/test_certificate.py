@@ -2,15 +2,17 @@
 
 import copy
 import dataclasses
+import sys
 
 import pytest
 
 from app.schemas.base import Limits
+from app.schemas.pointers import replaced
 from app.solvers.pipeline import prepare
-from app.solvers.stackelberg_retail import SOLVER, audit, bounds, gas_search
-from app.solvers.stackelberg_retail.demand import demand_at_prices
+from app.solvers.stackelberg_retail import SOLVER
 from tests.models.stackelberg_retail.markets import UNIT_GAS, customers, shipped, simple
-from tests.support.solving import failed_checks, problem_and_answer
+from tests.models.stackelberg_retail.reference import Plain
+from tests.support.solving import failed_checks, failure, problem_and_answer, refutations, solved, verdict
 
 
 def scaled(values, index, factor):
@@ -60,11 +62,11 @@ def test_a_wrong_award(spoiled):
     assert "auction" in failed_checks(SOLVER, *problem_and_answer(SOLVER, shipped()), **spoiled)
 
 
-@pytest.mark.parametrize(("name", "factor"), [("day", 1.001), ("rivalry", 0.999), ("gradient", 1.01)])
+@pytest.mark.parametrize(("name", "factor"), [("day", 1.001), ("rivalry", 0.999), ("gradient", 1.03)])
 def test_a_moved_price_to_which_the_class_responds(name, factor):
     market, outcome = problem_and_answer(SOLVER, shipped(name))
     price, demand = scaled(outcome.price, (2, 0, -1), factor), outcome.demand.copy()
-    demand[:, 0] = demand_at_prices(market.curves, market.substitution, price)[:, 0]
+    demand[:, 0, -1] = Plain(shipped(name), -1).demands(0, price[:, 0, -1])
     failed = failed_checks(SOLVER, market, outcome, price=price, demand=demand)
     assert "price_gain" in failed
     assert "class_gain" not in failed
@@ -107,15 +109,63 @@ def test_a_dearer_interruption():
     assert checks_failed_by_the_answer_to(restricted, spec) == {"interruption_gain"}
 
 
-def test_the_gradient_methods_tolerance_follows_its_own():
-    market, outcome = problem_and_answer(SOLVER, shipped("gradient", gradient={"tolerance": 0.1}))
-    stricter = dataclasses.replace(market, gradient=market.gradient.model_copy(update={"tolerance": 1e-6}))
-    assert not failed_checks(SOLVER, market, outcome)
-    assert failed_checks(SOLVER, stricter, outcome) == {"price_gain"}
+@pytest.mark.parametrize("slope", [1e-6, 1, 1e6])
+@pytest.mark.parametrize(("price", "failed"), [(370, set()), (365, {"price_gain"}), (301.5, {"price_gain"})])
+def test_the_gradient_method_may_forgo_a_thousandth_of_revenue_in_any_units(slope, price, failed):
+    # The best price is 375, and p forgoes (375 − p)² of a revenue of p·(600 − p).
+    item = customers(willingness=600, slope=slope)
+    restricted = simple(item | {"max_price": price}, cost=150)
+    assert checks_failed_by_the_answer_to(restricted, simple(item, cost=150, method="gradient")) == failed
+
+
+def test_a_wrong_price_of_a_retailer_that_hardly_ever_wins():
+    market = {"chances": (1e-12, 1e-12)}
+    restricted = simple(customers(max_price=59), **market)
+    assert checks_failed_by_the_answer_to(restricted, simple(**market)) == {"price_gain"}
+
+
+@pytest.mark.parametrize(
+    "name", ["slope", "revenue_kept", "shortfall_compensation", "gas_share", "energy_per_kg"]
+)
+def test_a_mistake_in_preparing_is_withheld(name):
+    def mistaken(spec, limits):
+        market = SOLVER.prepare(spec, limits)
+        if name == "energy_per_kg":
+            return dataclasses.replace(market, energy_per_kg=0.99 * market.energy_per_kg)
+        market.classes[name] *= 0.99
+        return market
+
+    assert failure(dataclasses.replace(SOLVER, prepare=mistaken), shipped()).code == "verification_failed"
+
+
+@pytest.mark.parametrize("name", ["price", "demand", "welfare", "flat_demand", "gas_share"])
+def test_a_small_class_beside_a_large_one_is_pointed_at(name):
+    gas = UNIT_GAS | {"amount": 5, "steps": [{"price": 1}]}
+    spec = simple(customers(slope=1e-9, gas_share=0.5), customers(gas_share=0.5), gas=gas, slots=2)
+    result = solved(SOLVER, spec)
+    result["retailers"][1]["classes"][1][name][1] *= 1.01
+    # A price is wrong by the demand that it does not explain.
+    assert (
+        f"/retailers/1/classes/1/{name.replace('price', 'demand')}/1"
+        in refutations(SOLVER, spec, result).values()
+    )
+
+
+@pytest.mark.parametrize("name", ["rivalry", "choose-gas"])
+@pytest.mark.parametrize("value", [1.7e308, -1.7e308, 1e160])
+def test_a_figure_that_overflows_the_checks_is_rejected(name, value):
+    spec = shipped(name)
+    result = solved(SOLVER, spec)
+    figures = ["price", "demand", "welfare", "flat_demand", "gas_share", "interruption"]
+    for place in ["profit", "win_probability", "gas_amount/0", *(f"classes/0/{item}/0" for item in figures)]:
+        assert refutations(SOLVER, spec, replaced(result, ["retailers", "0", *place.split("/")], value))
 
 
 def test_warm_up_compiles_all_that_a_request_needs():
-    kernels = [item for module in (audit, bounds, gas_search) for item in vars(module).values()]
+    modules = [
+        module for name, module in sys.modules.items() if name.startswith("app.solvers.stackelberg_retail")
+    ]
+    kernels = [item for module in modules for item in vars(module).values()]
     SOLVER.warm_up()
     warm = [list(kernel.signatures) for kernel in kernels if hasattr(kernel, "signatures")]
     day = shipped("day")
@@ -125,7 +175,8 @@ def test_warm_up_compiles_all_that_a_request_needs():
         chosen_amount,
         shipped("choose-gas", slots=3),
         shipped("gradient"),
+        simple(customers(max_demand=40), chances=(1, 1, 0), cost=12, substitution=0.8, method="gradient"),
     ):
-        assert not failed_checks(SOLVER, *problem_and_answer(SOLVER, spec))
+        assert verdict(SOLVER, spec, solved(SOLVER, spec))["verified"]
     assert [kernel.signatures for kernel in kernels if hasattr(kernel, "signatures")] == warm
-    assert max(map(len, warm)) == 1
+    assert len(warm) > 20

@@ -2,9 +2,13 @@
 
 import re
 
+import numpy as np
 import pytest
 
-from app.solvers.stackelberg_retail import SOLVER
+from app.solvers.base import SolveError
+from app.solvers.stackelberg_retail import SOLVER, exhaustion
+from tests.models.stackelberg_retail import ordinary
+from tests.models.stackelberg_retail.brute_force import Game
 from tests.models.stackelberg_retail.markets import UNIT_GAS, across_retailers, customers, simple
 from tests.models.stackelberg_retail.reference import Plain
 from tests.support.solving import failure, solved
@@ -88,16 +92,10 @@ def test_a_retailer_without_sales_can_hold_the_others_at_their_cap():
     assert failure(SOLVER, spec | {"retailers": spec["retailers"][:2]}).code == "not_converged"
 
 
-@pytest.mark.parametrize(
-    ("compensation", "prices"),
-    [
-        # With nothing to lose it gives power away, and the others live on their captive demand.
-        (0, [100, 100, 0]),
-        # It sells just min_demand, and the seller's markup is 0.2 + 0.8/5 for each of its 900/17 units.
-        (10, [12 + 0.36 * 900 / 17, 100, 12 + 0.56 * 900 / 17 - 0.2 * 10]),
-    ],
-)
-def test_an_equilibrium_may_rest_on_an_indifferent_retailer(compensation, prices):
+@pytest.mark.parametrize("compensation", [0, 10])
+def test_an_equilibrium_may_rest_on_an_indifferent_retailer(compensation):
+    # It sells just min_demand, and the seller's markup is 0.2 + 0.8/5 for each of its 900/17 units.
+    prices = [12 + 0.36 * 900 / 17, 100, 12 + 0.56 * 900 / 17 - 0.2 * 10]
     item = customers(min_demand=10, shortfall_compensation=compensation)
     spec = simple(item, chances=(1, 1, 0), cost=12, substitution=0.8)
     result = solved(SOLVER, spec)
@@ -105,14 +103,61 @@ def test_an_equilibrium_may_rest_on_an_indifferent_retailer(compensation, prices
     assert max(Plain(spec).price_gain(result, retailer, 0) for retailer in range(3)) < 1e-7
 
 
+def test_a_retailer_that_cannot_win_holds_the_others_by_selling_its_cap():
+    item = customers(willingness=400, slope=5, max_demand=17)
+    spec = simple(item, chances=(0, 0.8**3, 0.9**3, 0.9**3), cost=190, substitution=0.3)
+    result = solved(SOLVER, spec)
+    assert Game(spec, 0, 0).gains(across_retailers(result, "price")).max() < 1e-8
+
+
 def test_an_edgeworth_cycle_has_no_equilibrium():
     # The cap is slack at the Bertrand prices, but a retailer that raises its price fills its rival.
-    error = failure(SOLVER, simple(customers(name="shops", max_demand=45), substitution=0.9))
+    spec = simple(customers(name="shops", max_demand=45), substitution=0.9)
+    error = failure(SOLVER, spec)
     assert error.code == "not_converged"
-    assert '"shops" (/classes/0) in slot 0' in error.detail
-    bertrand = (80 / 11) ** 2 / (1 - 0.9**2)
-    gain = float(re.search(r"reached is ([\d.]+)", error.detail)[1])
-    assert gain == pytest.approx((80 - 0.9 * 45) ** 2 / 4 - bertrand, rel=1e-5)
+    assert 'No equilibrium in prices exists for "shops" (/classes/0) in slot 0' in error.detail
+    nearest = re.findall(r"/retailers/(\d) asks ([\d.]+) and would gain ([\d.]*\d)", error.detail)
+    _, prices, gains = np.array(sorted(nearest), dtype=float).T
+    assert gains == pytest.approx(Game(spec, 0, 0).gains(prices)[0], abs=0.01)
+    assert float(re.search(r"reached is ([\d.]*\d)", error.detail)[1]) == gains.max()
+    at_bertrand_prices = (80 - 0.9 * 45) ** 2 / 4 - (80 / 11) ** 2 / (1 - 0.9**2)
+    assert 0 < gains.max() < at_bertrand_prices + 0.01
+    # At 0.81 the Bertrand prices earn 474.4, and filling the rival 474.2.
+    assert "Set substitution to 0.81, or leave out /classes/0/max_demand" in error.detail
+
+
+def test_a_search_that_is_cut_short_claims_no_proof(monkeypatch):
+    monkeypatch.setattr(exhaustion, "ROUNDS", ((32, 20_000),))
+    # Each of twelve retailers may compete or live on its captive demand: too many stances to go through.
+    item = customers(min_demand=0.05, max_demand=7.4)
+    error = failure(SOLVER, simple(item, chances=[1] * 12, substitution=0.9))
+    assert "the search gave up" in error.detail
+
+
+def test_brute_force_finds_an_equilibrium_where_there_is_one():
+    assert Game(simple(customers(max_demand=80), substitution=0.5), 0, 0).least_gain() < 1e-9
+
+
+@pytest.mark.parametrize("method", ["exact", "gradient"])
+def test_where_none_exists_brute_force_agrees_and_the_advice_works(method):
+    failures = 0
+    for seed in range(20):
+        spec = ordinary.spec(np.random.default_rng(seed), 1, 1, rivalry=True, method=method)
+        try:
+            solved(SOLVER, spec)
+        except SolveError as error:
+            failures, detail = failures + 1, error.detail
+            confirmed = method == "gradient" or failures > 2 or ordinary.is_impossible(spec, error)
+        else:
+            continue
+        assert confirmed
+        assert "No equilibrium in prices exists" in detail
+        advised = float(re.search(r"Set substitution to ([\d.]+),", detail)[1])
+        assert solved(SOLVER, spec | {"substitution": advised})["certificate"]["verified"]
+        for index, name in re.findall(r"/classes/(\d+)/(m\w+)", detail):
+            del spec["classes"][int(index)][name]
+        assert solved(SOLVER, spec)["certificate"]["verified"]
+    assert failures > 2
 
 
 def test_welfare_sums_to_the_utility_and_flat_demand_answers_all_flat_prices():

@@ -1,15 +1,13 @@
-"""Compiled upper bounds on a retailer's profit, for the certificate. They start from the model's formula.
+"""Compiled upper bounds on a retailer's profit from any gas, for the certificate.
 
-A `case` is one retailer, class and slot: (θ, κ, v, s, ω, γ, min_demand, max_demand, min_price, max_price).
+`terms` holds the first four numbers of a Case by retailer and class, and `curves` the rest by class and slot.
 """
 
 import numpy as np
 
 from app.arrays import Floats
 from app.compiled import kernel
-from app.solvers.stackelberg_retail.market import Indices
-
-Case = tuple[float, float, float, float, float, float, float, float, float, float]
+from app.solvers.stackelberg_retail.certify_prices import Case, clip, expected_profit, most_alone
 
 _DEEPEST = 4096
 _MOST_BOXES = 5_000_000
@@ -25,116 +23,9 @@ def scratch(classes: int) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _clip(value: float, low: float, high: float) -> float:
-    return high if value > high else value if value > low else low
-
-
-@kernel
 def _case(terms: Floats, curves: Floats, retailer: int, index: int, slot: int) -> Case:
     t, c = terms[retailer, index], curves[index, slot]
     return t[0], t[1], t[2], t[3], c[0], c[1], c[2], c[3], c[4], c[5]
-
-
-@kernel
-def _profit(case: Case, price: float, demand: float, cover: float) -> float:
-    """θ·(κ·p·x − (x − z)·v) + (1 − θ)·(z·p − (x − z)·s), with z = min(cover, x)."""
-    won, served = case[0], cover if cover < demand else demand
-    bought = demand - served
-    return won * (case[1] * price * demand - bought * case[2]) + (1 - won) * (
-        served * price - bought * case[3]
-    )
-
-
-@kernel
-def _on_line(case: Case, intercept: float, slope: float, left: float, right: float, cover: float) -> float:
-    """The most profit at allowed prices p = intercept − slope·x with left ≤ x ≤ right, or −∞ if none is.
-
-    Profit is concave on each side of x = cover, so each side peaks where its derivative is 0, or at an end.
-    """
-    won, kept, wholesale, shortfall, _, _, least, most, floor, cap = case
-    left = _clip((intercept - cap) / slope, _clip(left, least, np.inf), np.inf)
-    right = _clip((intercept - floor) / slope, -np.inf, _clip(right, -np.inf, most))
-    if right < left:
-        return -np.inf
-    kink = _clip(cover, left, right)
-    rise = won * (kept * intercept - wholesale) - (1 - won) * (shortfall + slope * cover)
-    within = _clip(intercept / (2 * slope), left, kink)
-    beyond = _clip(rise / (2 * won * kept * slope), kink, right)
-    first = _profit(case, _clip(intercept - slope * within, floor, cap), within, cover)
-    second = _profit(case, _clip(intercept - slope * beyond, floor, cap), beyond, cover)
-    return first if first > second else second
-
-
-@kernel
-def _alone(case: Case, cover: float) -> float:
-    """The most profit without rivals. Where demand is at a bound, profit rises with the price."""
-    willingness, slope, cap = case[4], case[5], case[9]
-    at_cap = _profit(case, cap, _clip((willingness - cap) / slope, case[6], case[7]), cover)
-    sloped = _on_line(case, willingness, slope, 0.0, np.inf, cover)
-    return sloped if sloped > at_cap else at_cap
-
-
-@kernel
-def _against_rivals(case: Case, alike: float, ranked: Floats, own: int, cover: float) -> float:
-    """The most profit against the other prices in `ranked`, which ascend.
-
-    As the retailer sells less, its rivals leave min_demand and reach max_demand in the order of their prices.
-    Between two such events the class's first-order conditions put the retailer's demand on one line.
-    """
-    willingness, slope, least, most, cap = case[4], case[5], case[6], case[7], case[9]
-    rivals, steep, pull = len(ranked) - 1, slope * (1 - alike), alike / (1 - alike)
-    started = full = 0
-    best, right, at_cap, responding_prices = -np.inf, np.inf, least, 0.0
-    while right >= least:
-        damping = 1 + pull * (started - full)
-        held = (rivals - started) * least + (full * most if full else 0.0)
-        intercept = (willingness - slope * alike * held + pull * responding_prices) / damping
-        fall = steep + slope * alike / damping
-        starter = ranked[started + (started >= own)] if started < rivals else np.inf
-        filler = ranked[full + (full >= own)] if full < started else np.inf
-        if filler + steep * most < starter + steep * least:
-            level, full, responding_prices = filler + steep * most, full + 1, responding_prices - filler
-        else:
-            level, started, responding_prices = (
-                starter + steep * least,
-                started + 1,
-                responding_prices + starter,
-            )
-        left = _clip((intercept - level) * damping / (slope * alike), -np.inf, right)
-        best = _clip(_on_line(case, intercept, fall, left, right, cover), best, np.inf)
-        if (intercept - cap) / fall >= left:
-            at_cap = _clip(_clip((intercept - cap) / fall, left, right), at_cap, most)
-        right = left
-    return _clip(_profit(case, cap, at_cap, cover), best, np.inf)
-
-
-@kernel
-def bound_prices(
-    terms: Floats,
-    curves: Floats,
-    cover: Floats,
-    priced: Indices,
-    alike: float,
-    order: Indices,
-    ranked: Floats,
-    bound: Floats,
-) -> None:
-    """Write the most profit from any price, for each retailer, priced class and slot.
-
-    Under rivalry, `order` lists the retailers of each class and slot by price, and `ranked` their prices.
-    """
-    for place in range(bound.shape[0]):
-        for row in range(len(priced)):
-            for slot in range(bound.shape[2]):
-                index = priced[row]
-                retailer = order[index, slot, place] if alike else place
-                case = _case(terms, curves, retailer, index, slot)
-                gas = cover[retailer, index, slot if cover.shape[2] > 1 else 0]
-                bound[retailer, index, slot] = (
-                    _against_rivals(case, alike, ranked[index, slot], place, gas)
-                    if alike
-                    else _alone(case, gas)
-                )
 
 
 @kernel
@@ -148,18 +39,18 @@ def _best_at_rent(
     """
     won, kept, _, _, willingness, slope, least, most, floor, cap = case
     gas, value = (high, at_high) if at_high - at_low > rent * (high - low) else (low, at_low)
-    fewest = _clip((willingness - cap) / slope, least, most)
+    fewest = clip((willingness - cap) / slope, least, most)
     left, right = (
-        _clip(low, fewest, np.inf),
-        _clip(_clip((willingness - floor) / slope, least, most), 0.0, high),
+        clip(low, fewest, np.inf),
+        clip(clip((willingness - floor) / slope, least, most), 0.0, high),
     )
     if left <= right:
-        peak = _clip((willingness - rent / (won * kept + 1 - won)) / (2 * slope), left, right)
-        profit = _profit(case, _clip(willingness - slope * peak, floor, cap), peak, peak)
+        peak = clip((willingness - rent / (won * kept + 1 - won)) / (2 * slope), left, right)
+        profit = expected_profit(case, clip(willingness - slope * peak, floor, cap), peak, peak)
         if profit - value > rent * (peak - gas):
             gas, value = peak, profit
-    if low <= fewest <= high and _profit(case, cap, fewest, fewest) - value > rent * (fewest - gas):
-        return fewest, _profit(case, cap, fewest, fewest)
+    if low <= fewest <= high and expected_profit(case, cap, fewest, fewest) - value > rent * (fewest - gas):
+        return fewest, expected_profit(case, cap, fewest, fewest)
     return gas, value
 
 
@@ -191,15 +82,15 @@ def bound_output(
                 for index in range(len(shares)):
                     case = _case(terms, curves, retailer, index, slot)
                     start, end = shares[index] * low, shares[index] * high
-                    at_start, at_end = _alone(case, start), _alone(case, end)
+                    at_start, at_end = most_alone(case, start), most_alone(case, end)
                     chord = (at_end - at_start) / (end - start) if end > start else 0.0
                     gas, profit = _best_at_rent(case, start, end, at_start, at_end, chord)
                     first, last = first + at_start, last + at_end
                     rise += profit - at_start - chord * (gas - start)
-                reached, target = _clip(first, last, np.inf), targets[retailer, slot]
+                reached, target = clip(first, last, np.inf), targets[retailer, slot]
                 if reached > target or reached + rise <= target or size + 2 > _DEEPEST or boxes > _MOST_BOXES:
                     found = reached if reached > target else reached + rise
-                    bound[retailer, slot] = _clip(found, bound[retailer, slot], np.inf)
+                    bound[retailer, slot] = clip(found, bound[retailer, slot], np.inf)
                     continue
                 stack[size, _HIGH, 0] = stack[size + 1, _LOW, 0] = (low + high) / 2
                 stack[size + 1, _HIGH, 0], size = high, size + 2
@@ -215,7 +106,7 @@ def _relax(
     bill, and the weight of the split _OVER in the mixture with _FITS that uses up the output.
     """
     least, most, cost, price = offer[0], offer[1], offer[2], offer[3]
-    rent = lowest = _clip(price, 0.0, np.inf)
+    rent = lowest = clip(price, 0.0, np.inf)
     bound, highest, output, weight = np.inf, np.inf, most, 0.0
     fits_gas = fits_profit = over_gas = over_profit = 0.0
     for index in range(splits.shape[2]):
@@ -236,12 +127,12 @@ def _relax(
             used, earned = used + gas, earned + profit
         # The first trial tells on which side of the gas price the best rent lies, and so the output.
         if cut == 0 and price >= 0:
-            output = _clip(used, least, most)
+            output = clip(used, least, most)
             cost += price * (output - least)
             lowest, highest = (0.0, price) if used < least else (price, np.inf)
         elif cut == 0:
             cost += price * (most - least)
-        bound = _clip(earned - cost + rent * (output - used), -np.inf, bound)
+        bound = clip(earned - cost + rent * (output - used), -np.inf, bound)
         side = _OVER if used > output else _FITS
         for index in range(splits.shape[2]):
             splits[side, _GAS, index] = splits[_TRIAL, _GAS, index]
@@ -258,7 +149,7 @@ def _relax(
             mixed = fits_profit + weight * (over_profit - fits_profit) - cost
             if bound - mixed <= (mixed - target) / 4:
                 break
-            rent = _clip((over_profit - fits_profit) / (over_gas - fits_gas), lowest, highest)
+            rent = clip((over_profit - fits_profit) / (over_gas - fits_gas), lowest, highest)
     return bound, cost, weight
 
 
@@ -292,20 +183,20 @@ def bound_allocation(
                         splits[corner, _GAS, index] = stack[size + 1, corner, index] = stack[
                             size, corner, index
                         ]
-                        splits[corner, _PROFIT, index] = _alone(case, stack[size, corner, index])
+                        splits[corner, _PROFIT, index] = most_alone(case, stack[size, corner, index])
                 found, cost, weight = _relax(terms, curves, retailer, slot, offers[step], target, splits)
                 reached, widest, branch, at = -cost, 0.0, -1, 0.0
                 for index in range(classes if found > target else 0):
                     gas, profit = splits[_FITS, _GAS, index], splits[_FITS, _PROFIT, index]
                     gas += weight * (splits[_OVER, _GAS, index] - gas)
                     profit += weight * (splits[_OVER, _PROFIT, index] - profit)
-                    true = _alone(_case(terms, curves, retailer, index, slot), gas)
+                    true = most_alone(_case(terms, curves, retailer, index, slot), gas)
                     reached += true
                     if profit - true > widest:
                         widest, branch, at = profit - true, index, gas
                 if branch < 0 or reached > target or size + 3 > _DEEPEST or boxes > _MOST_BOXES:
                     found = reached if target < reached < found else found
-                    bound[retailer, slot] = _clip(found, bound[retailer, slot], np.inf)
+                    bound[retailer, slot] = clip(found, bound[retailer, slot], np.inf)
                     continue
                 stack[size, _HIGH, branch] = stack[size + 1, _LOW, branch] = at
                 size += 2
