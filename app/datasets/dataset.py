@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats, Integers
+from app.arrays import Flags, Floats, Integers
+from app.language import say
 from app.schemas.base import Notice, listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
@@ -68,6 +69,13 @@ class Dataset:
         """Each row's place on that count."""
         return self.midnights(self.day) + self.slot
 
+    def day_lengths(self, days: Integers) -> Integers:
+        """The slots that each day has."""
+        return self.midnights(days + 1) - self.midnights(days)
+
+    def take(self, rows: Integers | Flags) -> "Dataset":
+        return replace(self, day=self.day[rows], slot=self.slot[rows], values=self.values[:, rows])
+
     def when(self, day: int, slot: int) -> str:
         """The start of a slot on the local clock."""
         minute = slot * self.step
@@ -81,15 +89,26 @@ class Dataset:
         return listed((self.when(self.day[row], self.slot[row]) for row in rows), rows)
 
 
-def merge(parts: Sequence[Dataset]) -> Dataset:
-    """All rows and all columns of datasets with one step. They must agree wherever they overlap."""
+class Clash(SpecError):
+    """Two datasets have different values for one slot. `column` is the name that they share."""
+
+    column = ""
+
+
+def merge(parts: Sequence[Dataset], overlap: Literal["first", "last"] | None = None) -> Dataset:
+    """All rows and all columns of datasets with one step.
+
+    Where they overlap and differ, `overlap` must say whose value counts.
+    """
     if len(parts) == 1:
         return parts[0]
     changes = {day: change for part in parts for day, change in part.changes.items()}
     for part in parts:
         for day in np.intersect1d(part.day, list(changes)).tolist():
             if part.changes.get(day) != changes[day]:
-                raise SpecError("", f"{date_of(day)} has a clock change in some series only: set timezone")
+                raise SpecError(
+                    "", say("{day} has a clock change in some series only: set timezone", day=date_of(day))
+                )
     keys = np.unique(np.concatenate([time_keys(part.day, part.slot) for part in parts]))
     names = list(dict.fromkeys(name for part in parts for name in part.names))
     index = {name: column for column, name in enumerate(names)}
@@ -99,9 +118,20 @@ def merge(parts: Sequence[Dataset]) -> Dataset:
         cells = np.ix_(columns, np.searchsorted(keys, time_keys(part.day, part.slot)))
         held = values[cells]
         clashes = np.abs(held - part.values) > 1e-12 * np.abs(held)
-        if clashes.any():
+        if overlap is None and clashes.any():
             row, column = np.argwhere(clashes.T)[0]
             when = part.when(part.day[row], part.slot[row])
-            raise SpecError("", f"{when} is both {held[column, row]:g} and {part.values[column, row]:g}")
-        values[cells] = np.where(np.isnan(held), part.values, held)
+            clash = Clash(
+                "",
+                say(
+                    "{time} is both {one} and {other}",
+                    time=when,
+                    one=held[column, row],
+                    other=part.values[column, row],
+                ),
+            )
+            clash.column = part.names[column]
+            raise clash
+        is_replaced = clashes if overlap == "last" else False
+        values[cells] = np.where(np.isnan(held) | is_replaced, part.values, held)
     return Dataset(parts[0].step, keys // _STRIDE, keys % _STRIDE, changes, names, values)

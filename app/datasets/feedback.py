@@ -1,7 +1,9 @@
 """How the reader refuses a file, and how it warns."""
 
 from collections import Counter
+from collections.abc import Iterable
 
+from app.language import say
 from app.schemas.base import Notice
 from app.schemas.errors import SpecError
 
@@ -20,11 +22,6 @@ class NoTable(SpecError):
     """A sheet or file that holds no time series at all, unlike one that holds a faulty one."""
 
 
-def unsettled(option: str, cause: str, remedy: str) -> SpecError:
-    """A refusal that an option settles. `remedy` follows "set <option>"."""
-    return SpecError(f"/{option}", f"{cause}: set {option}{remedy}")
-
-
 class Notes:
     """The warnings so far: no two alike, and a bounded number of each kind."""
 
@@ -38,8 +35,12 @@ class Notes:
             return
         self._counts[code] += 1
         if self._counts[code] > _MOST_OF_A_KIND:
-            notice = Notice(code=code, detail="Further warnings of this kind are not listed.")
+            notice = Notice(code=code, detail=say("Further warnings of this kind are not listed."))
         self.notices.append(notice)
+
+    def extend(self, notices: Iterable[Notice]) -> None:
+        for notice in notices:
+            self.add(notice.code, notice.detail)
 
 
 def quoted(text: str) -> str:

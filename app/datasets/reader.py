@@ -1,40 +1,37 @@
-"""Reading a file: its cells, their layout, the times, the numbers, and then the slots."""
+"""Reading an upload: each file of an archive, each sheet of a workbook, and then all joined into one."""
 
+from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from app.datasets.cells.delimited import read_delimited
-from app.datasets.cells.grid import Grid, require_cells
-from app.datasets.cells.kinds import Kind
-from app.datasets.cells.workbook import is_workbook, read_sheets
-from app.datasets.dataset import Dataset, date_of, day_number, merge, time_keys
-from app.datasets.feedback import NoTable, Notes, quoted, unsettled
-from app.datasets.layout.blocks import Block, find_blocks
-from app.datasets.layout.body import data_rows
-from app.datasets.layout.table import NO_TIMES, Table, find_table
-from app.datasets.layout.transpose import transposed
-from app.datasets.slots.placing import place
-from app.datasets.slots.repeats import one_row_a_slot
+from app.arrays import Integers
+from app.datasets.cells.archive import is_archive, unpacked
+from app.datasets.cells.files import read_grids
+from app.datasets.cells.grid import Allowance, Grid
+from app.datasets.dataset import Dataset
+from app.datasets.feedback import NoTable, Notes, quoted
+from app.datasets.slots.joining import join
 from app.datasets.summary import inspect
-from app.datasets.times.columns import find_axis
-from app.datasets.times.crosstab import find_bands
-from app.datasets.times.dates import dates_within, read_dates
+from app.datasets.tables import read_grid
+from app.datasets.words import folded
+from app.language import say, say_count
 from app.schemas.base import listed
-from app.schemas.datasets import ReadOptions, UploadLimits
+from app.schemas.datasets import DAY_MINUTES, ReadOptions, UploadLimits
 from app.schemas.errors import SpecError
+
+Files = list[tuple[str, bytes]]
 
 
 def read(content: bytes, options: ReadOptions, limits: UploadLimits) -> Dataset:
-    """The time series in a CSV, TSV, xlsx or xls file. Raises SpecError or TooLarge."""
-    if not content.strip():
-        raise SpecError("", "the file is empty")
-    notes = Notes()
-    if is_workbook(content):
-        dataset = _read_workbook(read_sheets(content, options.sheet, limits), options, limits, notes)
+    """The time series in a text file, a workbook, Parquet, or a zip of them. Raises SpecError or TooLarge."""
+    notes, allowance = Notes(), Allowance(limits)
+    if is_archive(content):
+        parts = _read_archive(unpacked(content, options.name or "", allowance), options, allowance, notes)
     else:
-        grid = read_delimited(content, options.encoding, limits.cells, notes)
-        dataset = _read_grid(grid, "", options, limits, notes)
+        parts = _read_file(content, options, allowance, notes)
+    dataset = join(parts, options, limits.cells, notes)
     inspect(dataset, notes)
     return replace(dataset, warnings=notes.notices)
 
@@ -44,95 +41,158 @@ def warm_up() -> None:
     read(b"Time,Load\n2025-01-13 00:00,1\n2025-01-13 01:00,2\n", ReadOptions(), UploadLimits())
 
 
-def _read_workbook(
-    grids: dict[str, Grid], options: ReadOptions, limits: UploadLimits, notes: Notes
-) -> Dataset:
-    """The one sheet with a time series, or all of them if they continue one another."""
+def _read_archive(files: Files, options: ReadOptions, allowance: Allowance, notes: Notes) -> list[Dataset]:
+    chosen = [file for file in files if folded(options.member or "") in folded(file[0])]
+    if not files:
+        raise SpecError("", say("the archive is empty"))
+    if not chosen:
+        raise SpecError(
+            "/member",
+            say(
+                "the archive has no file with {text} in its path: set member to a part of one of {files}",
+                text=quoted(options.member or ""),
+                files=listed(quoted(path) for path, _ in files),
+            ),
+        )
+    untouched = allowance.copy()
+    try:
+        parts, own = _read_files(chosen, options, allowance)
+    except SpecError as error:
+        if error.faults[0].pointer != "/date_order" or options.date_order or len(chosen) == 1:
+            raise
+        parts, own = _in_either_order(chosen, options, untouched, error)
+    notes.extend(own.notices)
+    return parts
+
+
+def _in_either_order(
+    files: Files, options: ReadOptions, allowance: Allowance, doubt: SpecError
+) -> tuple[list[Dataset], Notes]:
+    """One day's file may not show whether the day or the month comes first, where all together do."""
+    readings = []
+    for order in ("dmy", "mdy"):
+        with suppress(SpecError):
+            parts, notes = _read_files(
+                files, options.model_copy(update={"date_order": order}), allowance.copy()
+            )
+            days = np.unique(np.concatenate([part.day for part in parts]))
+            readings.append((int(np.count_nonzero(np.diff(days) > 1)), order, parts, notes))
+    readings.sort(key=lambda reading: reading[0])
+    if not readings or (len(readings) > 1 and readings[0][0] >= min(readings[1][0], len(files) / 2 - 0.5)):
+        raise doubt
+    _, order, parts, notes = readings[0]
+    notes.add(
+        "date_order_guessed",
+        say("The dates were read as {order}, which fits the files best; date_order settles it.", order=order),
+    )
+    return parts, notes
+
+
+def _read_files(files: Files, options: ReadOptions, allowance: Allowance) -> tuple[list[Dataset], Notes]:
+    """Files that hold no table, such as a note from the publisher, are passed over."""
+    parts: list[Dataset] = []
+    skipped: list[tuple[str, SpecError]] = []
+    warned: dict[str, dict[str, str]] = defaultdict(dict)
+    for path, content in files:
+        own = Notes()
+        # The archive's own name may be all that dates its one file.
+        name = f"{options.name or ''}/{path}" if len(files) == 1 else path
+        try:
+            parts += _read_file(content, options.model_copy(update={"name": name}), allowance, own)
+        except SpecError as error:
+            pointer, detail = error.faults[0]
+            fault = SpecError(pointer, say("in the file {name}, {fault}", name=quoted(path), fault=detail))
+            if not isinstance(error, NoTable):
+                raise fault from None
+            skipped.append((path, fault))
+            continue
+        for notice in own.notices:
+            warned[notice.code].setdefault(path, notice.detail)
+    if not parts:
+        raise skipped[0][1]
+    return parts, _told_once(warned, [path for path, _ in skipped])
+
+
+def _told_once(warned: dict[str, dict[str, str]], skipped: list[str]) -> Notes:
+    """A year of daily files would otherwise give each warning 365 times."""
+    notes = Notes()
+    for code, details in warned.items():
+        path, detail = next(iter(details.items()))
+        notes.add(
+            code,
+            say_count(
+                "In {name}: {warning}",
+                "In {count} files, first in {name}: {warning}",
+                len(details),
+                name=quoted(path),
+                warning=detail,
+            ),
+        )
+    if skipped:
+        notes.add(
+            "files_skipped",
+            say("Left out, as they hold no time series: {files}.", files=listed(map(quoted, skipped))),
+        )
+    return notes
+
+
+def _read_file(content: bytes, options: ReadOptions, allowance: Allowance, notes: Notes) -> list[Dataset]:
+    grids = read_grids(content, options, allowance, notes)
     if len(grids) == 1:
         ((name, grid),) = grids.items()
-        return _read_grid(grid, name, options, limits, notes)
-    found: dict[str, Dataset] = {}
+        return read_grid(grid, name, options, allowance.limits.cells, notes)
+    return _read_sheets(grids, options, allowance.limits.cells, notes)
+
+
+def _read_sheets(
+    grids: dict[str, Grid], options: ReadOptions, most_cells: int, notes: Notes
+) -> list[Dataset]:
+    """The one sheet with a time series, or all of them if they continue one another."""
+    found: dict[str, list[Dataset]] = {}
     for name, grid in grids.items():
         own = Notes()
         try:
-            if _holds_series(grid):
-                found[name] = _read_grid(grid, name, options, limits, own)
+            found[name] = read_grid(grid, name, options, most_cells, own, may_be_cover=True)
         except NoTable:
             continue
         except SpecError as error:
             pointer, detail = error.faults[0]
             raise SpecError(
-                pointer, f"in sheet {quoted(name)}, {detail} (or set sheet to read another)"
+                pointer,
+                say(
+                    "in sheet {name}, {fault} (or set sheet to read another)", name=quoted(name), fault=detail
+                ),
             ) from None
         for notice in own.notices:
-            notes.add(notice.code, f"Sheet {quoted(name)}: {notice.detail}")
+            notes.add(notice.code, say("Sheet {name}: {warning}", name=quoted(name), warning=notice.detail))
     if not found:
-        raise SpecError("", f"{NO_TIMES} in any sheet")
+        raise NoTable(
+            "",
+            say("no table was found with a column of dates or times beside columns of numbers in any sheet"),
+        )
     names = listed(map(quoted, found), most=20)
-    parts = list(found.values())
-    days = np.concatenate([np.unique(part.day) for part in parts])
-    if len({(part.step, *part.names) for part in parts}) > 1 or len(np.unique(days)) < len(days):
-        raise unsettled("sheet", "several sheets hold different time series", f" to one of {names}")
-    notes.add("sheets_chosen", f"Of {len(grids)} sheets, those with a time series were read: {names}.")
-    return merge(parts)
-
-
-def _holds_series(grid: Grid) -> bool:
-    """A cover sheet may well have a date beside a number, but not three rows of them."""
-    table = find_table(grid)
-    return Kind.NUMBER in table.kinds and (len(table.sample) > 2 or table.kinds.count(Kind.NUMBER) > 20)
-
-
-def _read_grid(grid: Grid, sheet: str, options: ReadOptions, limits: UploadLimits, notes: Notes) -> Dataset:
-    if sideways := transposed(grid, limits.cells):
-        grid = sideways
-        notes.add("rows_are_series", "Times run along the top, so each row was read as a column.")
-    table = find_table(grid)
-    axis = find_axis(table, options, notes)
-    timed = np.isfinite(axis.wall if axis.has_days else axis.clock)
-    timed = data_rows(table, timed, axis.columns, notes)
-    axis, rows = axis.take(timed), table.rows[timed]
-    bands = find_bands(table, axis, options)
-    if not axis.has_days and not bands:
-        axis = replace(axis, day=np.full(len(rows), float(_lone_day(table, sheet, options, notes))))
-    blocks = find_blocks(table, axis, bands, rows, options, notes)
-    parts = [_placed(block, grid, options, notes) for block in blocks]
-    if len({part.step for part in parts}) > 1:
-        raise unsettled("resolution", "the file's series have slots of different lengths", " to the shortest")
-    if len(parts) > 1:
-        times = np.unique(np.concatenate([time_keys(part.day, part.slot) for part in parts]))
-        require_cells(len(times) * sum(len(part.names) for part in parts), limits.cells)
-    return merge(parts)
-
-
-def _placed(block: Block, grid: Grid, options: ReadOptions, notes: Notes) -> Dataset:
-    if block.axis.doubt:
-        block.axis.doubt.settle(block.axis.day, notes)
-    rows = grid.row_numbers[block.rows]
-    placed = place(block.axis, block.values, rows, options, notes)
-    if (placed.slot < 0).all():
-        raise NoTable("", NO_TIMES)
-    return one_row_a_slot(placed, block.names, block.values, rows, options.duplicates, notes)
-
-
-def _lone_day(table: Table, sheet: str, options: ReadOptions, notes: Notes) -> int:
-    """The day of a table that has only times of day."""
-    if options.date is not None:
-        return day_number(options.date)
-    above = " | ".join(cell for row in table.titles + table.header for cell in row if cell)
-    texts = dates_within(sheet) or dates_within(above) + dates_within(options.name or "")
-    days, doubt = read_dates(texts, options.date_order)
-    found = np.unique(days[np.isfinite(days)])
-    if len(found) != 1:
-        cause = "the rows have no date"
-        if len(found):
-            cause += f", and the file's title and name mention {listed(map(date_of, found))}"
-        raise unsettled("date", cause, " to the delivery day, such as 2025-01-31")
-    if doubt:
-        doubt.settle(found, notes)
+    if not _continue_one_another(list(found.values())):
+        raise SpecError(
+            "/sheet",
+            say("several sheets hold different time series: set sheet to one of {sheets}", sheets=names),
+        )
     notes.add(
-        "date_guessed",
-        f"The rows have no date, so {date_of(found[0])} was taken from the title or the name; "
-        "date settles it.",
+        "sheets_chosen",
+        say(
+            "Of {count} sheets, those with a time series were read: {sheets}.", count=len(grids), sheets=names
+        ),
     )
-    return int(found[0])
+    return [part for parts in found.values() for part in parts]
+
+
+def _continue_one_another(sheets: list[list[Dataset]]) -> bool:
+    """They have mostly the same columns, and no day in common but for a closing midnight."""
+    names = [{name for part in parts for name in part.names} for parts in sheets]
+    days = np.concatenate([np.unique(np.concatenate(list(map(_days, parts)))) for parts in sheets])
+    kinds = {part.step == DAY_MINUTES for parts in sheets for part in parts}
+    are_alike = all(len(own & names[0]) > max(len(own), len(names[0])) / 2 for own in names)
+    return are_alike and len(kinds) == 1 and len(np.unique(days)) == len(days)
+
+
+def _days(part: Dataset) -> Integers:
+    return part.day[:-1] if part.step < DAY_MINUTES and part.slot[-1] == 0 else part.day

@@ -53,24 +53,27 @@ def _survive(values: Floats, decimals: int) -> bool:
     return bool((((whole / 10**decimals == values) & (np.abs(whole) < 2**31)) | np.isnan(values)).all())
 
 
-def unpack(stored: bytes) -> Dataset:
+def unpack(stored: bytes, only: int | None = None) -> Dataset:
+    """The dataset, or all its rows with `only` one of its columns."""
     mark, version, length = _PREFIX.unpack_from(stored)
     if (mark, version) != (_MARK, _VERSION):
         raise ValueError(f"not a dataset that this release can open (mark {mark!r}, version {version})")
     header = json.loads(stored[_PREFIX.size : _PREFIX.size + length])
     body = zlib.decompress(memoryview(stored)[_PREFIX.size + length :])
     rows = header["rows"]
-    values, offset = np.empty((len(header["names"]), rows)), 6 * rows
-    for column, decimals in enumerate(header["decimals"]):
-        raw = np.frombuffer(body, "<f8" if decimals is None else "<i4", rows, offset)
-        values[column] = raw if decimals is None else np.where(raw == _MISSING, np.nan, raw / 10**decimals)
-        offset += raw.nbytes
+    columns = range(len(header["names"])) if only is None else [only]
+    offsets = np.cumsum([6, *(8 if decimals is None else 4 for decimals in header["decimals"])]) * rows
+    values = np.empty((len(columns), rows))
+    for at, column in enumerate(columns):
+        decimals = header["decimals"][column]
+        raw = np.frombuffer(body, "<f8" if decimals is None else "<i4", rows, offsets[column])
+        values[at] = raw if decimals is None else np.where(raw == _MISSING, np.nan, raw / 10**decimals)
     return Dataset(
         step=header["step"],
         day=np.frombuffer(body, "<i4", rows).astype(np.int64),
         slot=np.frombuffer(body, "<i2", rows, offset=4 * rows).astype(np.int64),
         changes={day: ClockChange(minute, shift) for day, minute, shift in header["changes"]},
-        names=header["names"],
+        names=[header["names"][column] for column in columns],
         values=values,
         warnings=[Notice(**notice) for notice in header["warnings"]],
     )

@@ -10,6 +10,9 @@ from app.language import say
 from app.schemas.base import listed
 from app.schemas.datasets import ColumnSummary, DatasetSummary
 
+# The codes of the warnings that `inspect` gives.
+INSPECTED = {"gaps", "partial_day", "missing_values", "suspect_values", "register_readings"}
+
 
 def summarize(dataset: Dataset) -> DatasetSummary:
     positions = dataset.positions()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import Literal
 
 
 def folded(text: str) -> str:
@@ -60,17 +61,54 @@ CLERICAL = Vocabulary(
     r"publi\w+ creat\w+ updat\w+ modif\w+ \w*changed issued? export\w* run version erstellt",
     "发布 更新 创建 作成",
 )
+# In a title, these stand before the day on which a report was made, and before the day that it is about.
+ISSUE = Vocabulary(
+    r"publi\w+ creat\w+ updat\w+ modified issued? generated printed exported downloaded retrieved prepared "
+    r"emisi[oó]n emissão emissione [ée]mis [ée]mission [ée]dité erstell\w+ veröffentl\w+ gedruckt exportiert",
+    r"(?:发布|更新|创建|生成|打印|导出|下载|制表|填报|查询|披露|作成|発行|公表|出力)"
+    r"\s*(?:[日时時于:]|$) 발행 작성",
+)
+DELIVERY = Vocabulary(
+    r"deliver\w+ operating flow liefer\w+ livraison entrega consegna levering\w*",
+    "运行日 交割日 执行日 标的日 用电日 数据日 受渡日 対象日 実需給日",
+)
 # What numbered columns count when they are not the slots of a day.
 THING = Vocabulary(
     r"meters? mt customer client consumer user house\w* home building site plant unit gen\w* turbine zone "
     "area region node bus feeder line station scenario sensor series zähler kunde anlage compteur",
-    "用户 电表 机组 节点 线路 区域 场景 台区 需要家 号機 地点",
+    "用户 客户 户名 户号 企业 计量点 电表 机组 节点 线路 区域 场景 台区 需要家 号機 地点",
 )
 TOTAL = Vocabulary(
     "totals? subtotal totale totaal sum summe suma somme gesamt average avg mean median mittel mittelwert "
     "durchschnitt moyenne media média promedio min max minimum maximum peak base baseload count итого",
     "合计 总计 小计 累计 总和 平均 均值 最大 最小 最高 最低 合計 総計 小計 합계 평균",
 )
+SUM = Vocabulary("totals? subtotal totale totaal sum summe gesamt", "合计 总计 小计 合計 総計 小計 합계")
+SUMMARY = Vocabulary(
+    r"summary summaries statisti\w+ zusammenfassung résumé synthèse resumen resumo riepilogo",
+    "汇总 统计 小结 集計 요약",
+)
+ROW_NUMBER = Vocabulary(
+    r"s\.?\s?no\.? s[lr]\.?\s?no\.? lfd\.?\s?nr\.? unnamed:\s0", "序号 序號 行号 項番 連番 순번"
+)
+# These may also name a country or a quantity, so the values must bear them out.
+COUNTER = Vocabulary(r"no\.? nr\.? n[o°] \# id index row line seq num number", "编号 番号")
+IDENTIFIER = Vocabulary(
+    r"^(?:nmi|mpan|mprn|cups|ean|pod|pdl|ptid|malo)$ \w+nummer$ serial\s?(?:no|number)?\.?$ "
+    r"(?:meter|customer|account|client|consumer|user|site|asset|device|p?node|bus|zähler|kunden?)"
+    r"[\s_-]?(?:id|no|nr|num|number|code|\#)\.?$",
+    r"(?:户号|戶號|表号|编号|編號|编码|代码|资产号|局号|条码|表地址|点号|番号|コード|번호)$",
+)
+MULTIPLIER = Vocabulary(
+    r"multiplier mult multiplicador multiplicateur wandlerfaktor [cpv]t[\s_/-]?ratio "
+    r"meter\s(?:constant|factor) "
+    r"^(?:factor|faktor|ct|pt|mf)$",
+    "倍率 变比 變比 乗率 배율",
+)
+WHOLE_MULTIPLIER = Vocabulary("total overall combined", "综合 綜合 总 総合")
+TRANSFORMER = Vocabulary("ct pt vt", "变比 變比 互感")
+OPENING = Vocabulary(r"opening previous start\w* anfang\w*", "起 期初 上期 上次 前回")
+CLOSING = Vocabulary(r"closing present end end(?:stand|ing)", "止 期末 本期 本次 今回")
 
 _MISSING_MARKS = (
     r"- -- --- ---- – — ― ー . .. ... / \ ? * ** *** x na n/a n.a. n.a n/e n/d nd n.d. n.v. k.a. nan "
@@ -121,6 +159,9 @@ MONEY = Vocabulary(
     "[$€£¥¢₹₩] (?<![a-z])[cp]/kwh 元 円 원 价 価 가격",
 )
 _PRICE_CODE = Vocabulary("ucp mcp smp rrp spp pun", "プライス")
+_RATE = Vocabulary("rate cost")
+_ENERGY = Vocabulary("energy energie energía", "电量 電量 電力量")
+_POWER = Vocabulary("power leistung puissance potencia", "功率 出力")
 REGISTER = Vocabulary(
     r"registers? readings? cumul\w+ accumulated acumulad[oa] index \w*zählerst\w+ meterstand lectura lettura",
     "示值 示数 示度 表底 底度 底数 表码 读数 止码 累计 累積 積算 指示数 지침",
@@ -136,8 +177,26 @@ POWER_UNIT = re.compile(rf"{_WATTS}(?:h ?/ ?h)?(?![a-z])|([千兆])瓦")
 UNIT = re.compile(
     r"[(\[〔].*[)\]〕]|(?:in )?(?:\S{0,8} ?/ ?)?万?[kmg]?(?:wh?|var|va)|%|°c|[€$£¥元円]|eur|usd"
 )
+LETTERS = re.compile(r"[^\W\d]")
+RANGE_OF_SLOTS = re.compile(r"[(（\[].*\d")  # as in "Period (1-96)"
+
+
+def speaks_of_totals(label: str) -> bool:
+    return TOTAL.within(label[:100]) or SUMMARY.within(label[:100])
 
 
 def is_price(name: str) -> bool:
     """Whether a column's name speaks of money."""
     return MONEY.within(name) or _PRICE_CODE.within(name)
+
+
+def quantity_of(name: str) -> Literal["energy", "power", "price"] | None:
+    """What a column's name suggests that it measures: by its unit, or else by its words."""
+    label = folded(name)
+    if is_price(name) or (PER_UNIT.search(label) and _RATE.within(name)):
+        return "price"
+    if ENERGY_UNIT.search(label):
+        return "energy"
+    if POWER_UNIT.search(label):
+        return "power"
+    return "energy" if _ENERGY.within(name) else "power" if _POWER.within(name) else None

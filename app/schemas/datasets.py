@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from app.schemas.base import COUNT, Notice, Part, field
 
 DAY_MINUTES = 1440
+MOST_PLOTTED_SLOTS = 120_000
 YEARS = range(1901, 2200)
 _AS_IN_FILE = "that of the column"
 
@@ -115,6 +116,39 @@ class ReadOptions(BaseModel):
         "Each value then gets its own columns.",
         default=None,
     )
+    readings: Literal["cumulative"] | None = field(
+        "The columns are a meter's cumulative readings. Each slot gets the difference between two, "
+        "times the multiplier if the file gives one.",
+        default=None,
+    )
+    member: str | None = field(
+        "Of a zip's files, only those whose path contains this text are read.", default=None, max_length=500
+    )
+    overlap: Literal["first", "last"] | None = field(
+        "Which value counts where two files or tables differ for one slot. "
+        "A dataset comes before the file that extends it.",
+        default=None,
+    )
+    longer_slots: Literal["repeat", "divide"] | None = field(
+        "Where the step changes, whether a longer slot's value is repeated in each of its parts, "
+        "as a price or a power is, or divided among them, as an energy is.",
+        default=None,
+    )
+    first_slot: Annotated[int, Field(ge=1, le=20_000)] | None = field(
+        "Where a row holds a day's slots and no header names them, the column of the first, counted from 1.",
+        COUNT,
+        default=None,
+    )
+
+
+class UploadOptions(ReadOptions):
+    """The options of an upload to the service."""
+
+    extends: str | None = field(
+        "The id of a dataset. The new dataset holds its values and the file's; it stays as it is.",
+        default=None,
+        max_length=100,
+    )
 
 
 @dataclass(frozen=True)
@@ -145,3 +179,44 @@ class DatasetSummary(Part):
     days: int = field("The delivery days for which the file has rows.", COUNT)
     columns: list[ColumnSummary] = field("The columns of numbers, in the file's order.")
     warnings: list[Notice] = field("What the reader had to guess, left out or found suspect.")
+
+
+class DayValues(Part):
+    """One delivery day of a column."""
+
+    day: Day = field("The delivery day.")
+    values: list[float | None] = field(
+        "A value for each slot, or null. A day on which clocks change has fewer or more.", _AS_IN_FILE
+    )
+
+
+class SlotRun(Part):
+    """Slots that follow one another, on into the next days if need be."""
+
+    day: Day = field("The day of the first.")
+    slot: int = field("The first one's place in its day, from 0.", COUNT)
+    slots: int = field("How many they are.", COUNT)
+
+
+class SuspectRun(SlotRun):
+    """Slots whose value counts, but may be no measurement."""
+
+    reason: SuspectReason = field(
+        "A placeholder such as -9999, a rare zero, closing zeros that seem unpublished, or a stuck meter."
+    )
+    value: float = field("The value that they all have.", _AS_IN_FILE)
+
+
+class ColumnValues(Part):
+    """A column of a dataset, by day and slot."""
+
+    column: str = field("The column's name.")
+    quantity: Literal["energy", "power", "price"] | None = field(
+        "What its name suggests that it measures; null if nothing."
+    )
+    looks_cumulative: bool = field("Whether it keeps rising, as a meter's register does.")
+    resolution_minutes: int = field("The length of a slot.", "minutes")
+    days: list[DayValues] = field("Each day in order, also one with no values.")
+    gaps: list[SlotRun] = field("The slots of these days that have no value.")
+    suspects: list[SuspectRun] = field("The slots of these days whose values are suspect.")
+    next_from: Day | None = field("The `from` that gives the days that did not fit; null if all did.")

@@ -53,13 +53,6 @@ def test_a_spreadsheet_may_quote_only_the_lines_that_held_quotes():
     assert columns(load(text)) == {"Load": [9.5, 1000.5, 7]}
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-@pytest.mark.parametrize("opening", ["<html>", "<!-- report -->", "MIME-Version: 1.0\n"])
-def test_a_web_page_is_refused_with_a_remedy(opening, encoding):
-    page = f"{opening}<table><tr><td>2025-01-13</td><td>1</td></tr></table>"
-    assert "save it as xlsx" in refusal(page.encode(encoding), name="load.xls").detail
-
-
 @pytest.mark.parametrize("labels", [[f"{hour}:00" for hour in range(24)], range(1, 25)])
 def test_times_along_the_top_and_a_series_in_each_row(labels):
     header = joined("Report 2025-01-13", "", *labels, "Mean")

@@ -233,7 +233,6 @@ def test_figures_at_an_impossible_time_are_refused(row, stamp):
         ("yesterday,5,6", "row 10 has figures"),
         ("2025-01-13 08:00,5,5,6", "row 10 has 4 cells"),
         ('2025-01-13 08:00,"5,6', "row 10 is far too long, or its quotation mark is not closed"),
-        ("Time,B,A", "row 10 starts a second table"),
     ],
 )
 def test_a_row_that_would_shift_or_hide_data_is_refused(fault, cause):
@@ -248,14 +247,14 @@ def test_a_short_row_is_reported():
     assert "row 3" in warned(dataset)["short_rows"]
 
 
-def test_rows_for_several_zones_need_split_by():
+def test_rows_for_several_zones_get_columns_for_each():
     rows = [
         f"{start:%F %R},{zone},{base + index}"
         for index, start in enumerate(two_days(60))
         for zone, base in (("North", 100), ("South", 500))
     ]
     text = lines("Time,Zone,Load", *rows)
-    assert "split_by" in refusal(text).detail
+    assert columns(load(text)) == columns(load(text, split_by="zone"))
     dataset = load(text, split_by="zone")
     assert_two_days(dataset, 60, "North Load")
     assert columns(dataset)["South Load"][-1] == 547

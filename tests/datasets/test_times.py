@@ -89,13 +89,13 @@ def test_gaps_stay_gaps():
     assert "2025-01-13" in warned(dataset)["partial_day"]
 
 
-def test_a_stamp_between_slots_is_refused():
-    assert "row 26 is at 2025-01-13 08:07" in refusal(series(range(24)) + "2025-01-13 08:07,1\n").detail
+def test_a_stamp_between_slots_is_refused_if_its_slot_has_no_other():
+    assert "row 10 is at 2025-01-13 08:07" in refusal(series(range(24)).replace("08:00", "08:07")).detail
 
 
 def test_a_change_of_step_is_not_taken_for_gaps():
     text = series(range(48)) + series(range(192), "2025-01-15", 15)
-    assert refusal(text).pointer == "/resolution"
+    assert refusal(text).pointer == "/longer_slots"
     assert summarize(load(text, resolution=15)).columns[0].missing == 144
 
 

@@ -8,11 +8,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from app.datasets.cells.encoding import in_utf8
 from app.datasets.cells.fast_csv import SEAM_MARKS, fast_strip
 from app.datasets.cells.grid import Grid, Strip, build_grid, require_cells, strip_of
 from app.datasets.cells.kinds import Kind, kind_of
-from app.datasets.feedback import Notes
+from app.language import say
 from app.schemas.errors import SpecError
 
 _DELIMITERS = "\t;|,"
@@ -20,29 +19,11 @@ _STRIP_BYTES, _STRIP_LINES = 2**17, 32
 _SWALLOWED_ROW = re.compile(r"\n(?=.*[,;\t|]).*?(?:\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{8}|\d[,;\t|]\d)")
 _QUOTED_LINE = re.compile(rb'^"((?:[^"\n]++|"")*+)"[,;\t]*$', re.M)
 _QUOTED_CELL_WITHIN = re.compile(rb'[,;\t]""[^"]|[^"]""[,;\t]')
-_MARKUP = re.compile(r"(?i)\s*(?:<(?:!|\?xml|html|head|body|table|meta|style|div)|mime-version:)")
-_OTHER_FORMATS = {
-    rb"\x1f\x8b|7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ": "an archive",
-    rb"%PDF": "a PDF",
-    rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*"|\[\s*[\[{])': "JSON",
-}
 
 
-def read_delimited(content: bytes, encoding: str | None, most_cells: int, notes: Notes) -> Grid:
-    for signature, what in _OTHER_FORMATS.items():
-        if re.match(signature, content):
-            raise SpecError("", f"the file is {what}: send its table as CSV, TSV, xlsx or xls")
-    text = _unwrapped(in_utf8(content, encoding, notes))
-    head = text[: 2**17].decode(errors="ignore")
-    if _MARKUP.match(head):
-        raise SpecError(
-            "",
-            "the file is a web page or XML, as some downloads named .xls are: "
-            "open it in a spreadsheet, and save it as xlsx or CSV",
-        )
-    if head.rstrip("\0").count("\0") > 2 + len(head) / 1000:
-        raise SpecError("", "the file is neither text nor a workbook: send CSV, TSV, xlsx or xls")
-    return _cells(text, most_cells)
+def read_delimited(text: bytes, most_cells: int) -> Grid:
+    """The cells of text in UTF-8 with plain line ends."""
+    return _cells(_unwrapped(text), most_cells)
 
 
 def _cells(text: bytes, most_cells: int) -> Grid:
@@ -101,8 +82,10 @@ def _rows(lines: list[bytes], rest: Iterator[bytes], delimiter: str, first_numbe
         if row is None or (reader.line_num > start + 1 and any(map(_SWALLOWED_ROW.search, row))):
             raise SpecError(
                 "",
-                f"a cell in row {first_number + len(rows)} is far too long, "
-                "or its quotation mark is not closed",
+                say(
+                    "a cell in row {row} is far too long, or its quotation mark is not closed",
+                    row=first_number + len(rows),
+                ),
             )
         rows.append(row)
     return rows

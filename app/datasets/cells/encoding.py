@@ -9,7 +9,9 @@ import numpy as np
 from charset_normalizer import from_bytes
 
 from app.datasets import words
-from app.datasets.feedback import Notes, unsettled
+from app.datasets.feedback import Notes
+from app.language import say
+from app.schemas.errors import SpecError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,13 +55,18 @@ def in_utf8(content: bytes, stated: str | None, notes: Notes) -> bytes:
             text = content.decode(encoding, "replace").encode()
         if faults:
             notes.add(
-                "encoding_guessed", f"The text was read as {encoding}. If names look wrong, set encoding."
+                "encoding_guessed",
+                say("The text was read as {encoding}. If names look wrong, set encoding.", encoding=encoding),
             )
         return _plain_line_ends(text)
-    raise unsettled(
-        "encoding",
-        f"the file is neither a workbook nor {known or 'utf-8'} text (see byte {faults[0]:,})",
-        " to the one it was saved in, or save it as UTF-8",
+    raise SpecError(
+        "/encoding",
+        say(
+            "the file is neither a workbook nor {encoding} text (see byte {byte:,}): "
+            "set encoding to the one it was saved in, or save it as UTF-8",
+            encoding=known or "utf-8",
+            byte=faults[0],
+        ),
     )
 
 

@@ -18,6 +18,12 @@ def names_time(label: str) -> bool:
     return len(label) < 40 and not label.endswith((":", "：")) and any(kind.within(label) for kind in kinds)
 
 
+def names_clock(name: str) -> bool:
+    """Whether a name is that of a column of times, and not of a quantity such as "Load per hour (MW)"."""
+    is_named = names_time(name) or words.START.is_all_of(name)
+    return is_named and not words.POWER_UNIT.search(words.folded(name)) and "wh" not in name.lower()
+
+
 def continues_header(upper: Row, lower: Row, anchor: int, figures: list[int]) -> bool:
     """Whether the row above a header's top row belongs to the header, rather than being a title."""
     over = [upper[column] for column in figures if column != anchor and upper[column]]
@@ -78,4 +84,7 @@ def find_name(wanted: str, names: Sequence[str]) -> int | None:
         for column, label in enumerate(labels)
         if label.startswith(key) and words.UNIT.fullmatch(label.removeprefix(key).strip())
     ]
+    # A customer's one series is "A value" if split_by was given, and "A" if it was found.
+    bare = key.removesuffix(" value")
+    alike = alike or [column for column, label in enumerate(labels) if label.removesuffix(" value") == bare]
     return alike[0] if len(alike) == 1 else None

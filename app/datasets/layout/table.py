@@ -7,16 +7,19 @@ from itertools import groupby
 import numpy as np
 
 from app.arrays import Integers
+from app.datasets import words
 from app.datasets.cells.grid import Grid
-from app.datasets.cells.kinds import Kind, kind_of
-from app.datasets.feedback import NoTable, quoted, unsettled
+from app.datasets.cells.kinds import Kind, is_word, kind_of
+from app.datasets.feedback import NoTable, quoted
 from app.datasets.layout.header import Row, column_names, continues_header, find_name, names_time
+from app.language import phrase, say
 from app.schemas.base import listed
+from app.schemas.errors import SpecError
 
 _HEAD_ROWS = 150
 _MOST_HEADER_ROWS = 4
 
-NO_TIMES = "no table was found with a column of dates or times beside columns of numbers"
+NO_TIMES = phrase("no table was found with a column of dates or times beside columns of numbers")
 
 
 @dataclass(frozen=True)
@@ -32,11 +35,26 @@ class Table:
     def columns_of(self, *kinds: Kind) -> list[int]:
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
+    def label(self, column: int) -> str:
+        """The lowest of a column's labels in the header that is not a bare unit."""
+        labels = [row[column] for row in self.header if row[column].strip("-")]
+        return next(
+            (text for text in labels[::-1] if not words.UNIT.fullmatch(words.folded(text))),
+            "".join(labels[-1:]),
+        )
+
     def column_named(self, name: str, option: str) -> int:
         column = find_name(name, self.names)
         if column is None:
-            choices = listed(map(quoted, self.names), most=20)
-            raise unsettled(option, f"the file has no column {quoted(name)}", f" to one of {choices}")
+            raise SpecError(
+                f"/{option}",
+                say(
+                    "the file has no column {name}: set {option} to one of {columns}",
+                    name=quoted(name),
+                    option=option,
+                    columns=listed(map(quoted, self.names), most=20),
+                ),
+            )
         return column
 
 
@@ -46,6 +64,8 @@ def find_table(grid: Grid) -> Table:
     kinds = [list(map(kind_of, row)) for row in head]
     anchor, anchor_kind = _anchor(kinds)
     timed = [row[anchor] is anchor_kind for row in kinds]
+    if anchor_kind is Kind.NUMBER and sum(timed) > 1:
+        timed[timed.index(True)] = not _numbers_slots(head[timed.index(True)])
     start = _first_run(timed)
     body = [row for row in range(start, len(head)) if timed[row]]
     column_kinds = [_usual_kind([kinds[row][column] for row in body]) for column in range(len(grid.columns))]
@@ -61,7 +81,7 @@ def find_table(grid: Grid) -> Table:
     if last is not None:
         top = last
         # Lines may be spaced out, so only more space than that below the header parts a title from it.
-        spacing = np.diff(grid.row_numbers[: len(head)])
+        spacing = np.abs(np.diff(grid.row_numbers[: len(head)]))
         usual = spacing[last:].min()
         while top and below - top < _MOST_HEADER_ROWS and spacing[top - 1] <= usual:
             if not continues_header(head[top - 1], head[top], anchor, figures):
@@ -78,12 +98,17 @@ def _anchor(kinds: list[list[Kind]]) -> tuple[int, Kind]:
     counts = [Counter(column) for column in zip(*kinds, strict=True)]
     times, numbers = ([count[kind] for count in counts] for kind in (Kind.TIME, Kind.NUMBER))
     if not any(numbers) and not any(times):
-        raise NoTable("", NO_TIMES)
+        raise NoTable("", say(NO_TIMES))
     # A header or a title may add a number to a column of times, or a time to one of numbers.
     times = [count * (count > others) for count, others in zip(times, numbers, strict=True)]
     if max(times) and max(times) >= (max(numbers) - 1) / 2:
         return next(at for at, count in enumerate(times) if count >= max(times) * 0.8), Kind.TIME
     return next(at for at, count in enumerate(numbers) if count >= max(numbers) * 0.8), Kind.NUMBER
+
+
+def _numbers_slots(row: Row) -> bool:
+    """Whether a row that has numbers is a header all the same, as in "Date, Item, 1, 2, 3"."""
+    return "|1|2|3|4|5|6|" in "|".join(row) and any(is_word(cell) and names_time(cell) for cell in row[:8])
 
 
 def _first_run(timed: list[bool]) -> int:

@@ -5,10 +5,12 @@ import re
 import numpy as np
 
 from app.arrays import Floats, Integers
-from app.datasets.feedback import Notes, quoted, unsettled
+from app.datasets.feedback import Notes, quoted
 from app.datasets.layout.table import Table
 from app.datasets.numbers.figures import OTHER_MARK, parse_column, tidy
+from app.language import phrase, say
 from app.schemas.base import listed
+from app.schemas.errors import SpecError
 
 
 def _whole_cell(pattern: str) -> re.Pattern[str]:
@@ -26,6 +28,7 @@ def _proof(mark: str) -> str:
 
 _PROOF = _whole_cell(rf"({_proof('.')})|{_proof(',')}")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
+_EAST_ASIAN = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 _EITHER = _whole_cell(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -48,7 +51,9 @@ def read_numbers(
         if len(found.unread) and np.isfinite(found.values).any():
             _note_unread(table, column, rows[found.unread], found.is_text, notes)
     if text_columns := [quoted(table.names[column]) for column in columns if column not in numbers]:
-        notes.add("text_columns", f"Left out, as they hold text: {listed(text_columns)}.")
+        notes.add(
+            "text_columns", say("Left out, as they hold text: {columns}.", columns=listed(text_columns))
+        )
     return numbers
 
 
@@ -66,16 +71,31 @@ def _inferred_mark(
         return "."
     if len(proven) == 1:
         return next(iter(proven))
+    if table.grid.has_points and "." in either[0]:
+        return "."
     row = table.grid.row_numbers[rows[text.count("\n", 0, either.start())]]
-    where = f"{quoted(either[0])} in row {row} of {quoted(table.names[column])}"
+    where = {"cell": quoted(either[0]), "row": row, "column": quoted(table.names[column])}
     # Who writes dates with dots writes decimal commas, whatever parts the cells.
     continental = "," in either[0] and any(map(_DOTTED_DATE.match, table.sample[0]))
-    if table.grid.delimiter != "," or proven or continental:
-        raise unsettled("decimal", f"{where} could have decimals or thousands", "=. or decimal=,")
+    is_usual = table.grid.delimiter == "," or (
+        table.grid.delimiter != ";" and _EAST_ASIAN.search("".join(table.names[:50]))
+    )
+    if not is_usual or proven or continental:
+        raise SpecError(
+            "/decimal",
+            say(
+                "{cell} in row {row} of {column} could have decimals or thousands: "
+                "set decimal=. or decimal=,",
+                **where,
+            ),
+        )
     notes.add(
         "decimal_guessed",
-        f"In numbers such as {where}, a point was read as the decimal mark and a comma as separating "
-        "thousands, as is usual between commas; decimal settles it.",
+        say(
+            "In numbers such as {cell} in row {row} of {column}, a point was read as the decimal mark and "
+            "a comma as separating thousands, as is usual in such files; decimal settles it.",
+            **where,
+        ),
     )
     return "."
 
@@ -86,16 +106,25 @@ def _refuse_mixed_marks(table: Table, column: int, unread: Integers, mark: str, 
     readable = unread[np.isfinite(other.values) & np.isnan(parse_column(text, mark).values)]
     if len(readable) and len(other.unread) <= height / 2:
         cell = quoted(table.grid.cells(column, readable[:1])[0])
-        raise unsettled(
-            "decimal",
-            f'{quoted(table.names[column])} has "{mark}" as its decimal mark in some rows, but row '
-            f"{table.grid.row_numbers[readable[0]]} has {cell}",
-            "=. or decimal=, to count the other cells as missing, or correct them",
+        raise SpecError(
+            "/decimal",
+            say(
+                "{column} has {mark} as its decimal mark in some rows, but row {row} has {cell}: "
+                "set decimal=. or decimal=, to count the other cells as missing, or correct them",
+                column=quoted(table.names[column]),
+                mark=quoted(mark),
+                row=table.grid.row_numbers[readable[0]],
+                cell=cell,
+            ),
         )
 
 
 def _note_unread(table: Table, column: int, unread: Integers, is_text: bool, notes: Notes) -> None:
     cells = zip(table.grid.row_numbers[unread], table.grid.cells(column, unread), strict=True)
-    where = listed((f"{quoted(cell)} in row {number}" for number, cell in cells), unread)
-    outcome = "Most of the column is text, so it was left out" if is_text else "Each counts as missing"
-    notes.add("not_a_number", f"Not a number in {quoted(table.names[column])}: {where}. {outcome}.")
+    where = listed((say("{cell} in row {row}", cell=quoted(cell), row=row) for row, cell in cells), unread)
+    sentence = (
+        phrase("Not a number in {column}: {cells}. Most of the column is text, so it was left out.")
+        if is_text
+        else phrase("Not a number in {column}: {cells}. Each counts as missing.")
+    )
+    notes.add("not_a_number", say(sentence, column=quoted(table.names[column]), cells=where))

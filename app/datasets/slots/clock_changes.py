@@ -7,9 +7,11 @@ import numpy as np
 
 from app.arrays import Flags, Floats, Integers
 from app.datasets.dataset import ClockChange, date_of, moment_text
-from app.datasets.feedback import Notes, unsettled
+from app.datasets.feedback import Notes
 from app.datasets.slots.zones import change_on, changes_in, usual_zones
+from app.language import say
 from app.schemas.datasets import DAY_MINUTES
+from app.schemas.errors import SpecError
 
 # Clocks change in these hours, whichever edge of its slot a stamp marks.
 _NIGHT_ENDS, _NIGHT_STARTS = 4 * 60, 22 * 60
@@ -86,8 +88,15 @@ def fit_to_changes(
         beyond = minutes >= DAY_MINUTES - (change.shift if change else 0)
         if (beyond & day.filled).any():
             row = file_rows[day.rows[beyond & day.filled][0]]
-            cause = f"row {row} lies past the end of {date_of(day.number)}, when no clock goes back"
-            raise unsettled("resolution", cause, " if a slot is shorter than it was taken to be")
+            raise SpecError(
+                "/resolution",
+                say(
+                    "row {row} lies past the end of {day}, when no clock goes back: "
+                    "set resolution if a slot is shorter than it was taken to be",
+                    row=row,
+                    day=date_of(day.number),
+                ),
+            )
         elapsed[day.rows] = np.where(beyond, -1, minutes)
     return elapsed, changes
 
@@ -137,10 +146,14 @@ def _after_skip(day: Day, change: ClockChange, file_rows: Integers) -> Integers:
     if (skipped & day.filled).any():
         at = np.argmax(skipped & day.filled)
         when = moment_text(day.number * DAY_MINUTES + day.minute[at])
-        raise unsettled(
-            "timezone",
-            f"row {file_rows[day.rows[at]]} has values for {when}, a time that this zone's clocks skip",
-            " to the fixed offset that the file keeps, such as +01:00",
+        raise SpecError(
+            "/timezone",
+            say(
+                "row {row} has values for {time}, a time that this zone's clocks skip: "
+                "set timezone to the fixed offset that the file keeps, such as +01:00",
+                row=file_rows[day.rows[at]],
+                time=when,
+            ),
         )
     return np.where(skipped, -1, day.minute - change.shift * (day.minute >= start))
 
@@ -153,8 +166,11 @@ def _after_repeat(day: Day, change: ClockChange, marked: Flags, values: Floats, 
     if min(rises, falls) > max(rises, falls) / 4 + 1 and marked[inside].all() == marked[inside].any():
         notes.add(
             "repeated_hour_order",
-            f"The rows of {date_of(day.number)} are in no order, so the first row for each time of its "
-            "repeated hour was taken as the earlier.",
+            say(
+                "The rows of {day} are in no order, so the first row for each time of its "
+                "repeated hour was taken as the earlier.",
+                day=date_of(day.number),
+            ),
         )
     order = np.lexsort((np.arange(len(marked)) * (1 if rises >= falls else -1), marked))
     copies = np.unique(day.minute, return_counts=True)[1].min()

@@ -8,11 +8,12 @@ import numpy as np
 
 from app.arrays import Flags, Floats, Integers
 from app.datasets.dataset import ClockChange, date_of
-from app.datasets.feedback import Notes, unsettled
+from app.datasets.feedback import Notes
 from app.datasets.slots import steps
 from app.datasets.slots.clock_changes import Day, fit_to_changes
 from app.datasets.slots.zones import changes_in, offsets_at, zone_with
 from app.datasets.times.axis import Axis
+from app.language import phrase, say
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, ReadOptions, zone_named
 from app.schemas.errors import SpecError
@@ -37,16 +38,16 @@ def place(axis: Axis, values: Floats, rows: Integers, options: ReadOptions, note
             replace(axis, clock=steps.midnight_last(axis, notes)), values, rows, zone, options, notes
         )
     if placed.changes:
-        hours = (
-            f"{date_of(day)} has {24 - change.shift / 60:g} hours"
+        hours = listed(
+            say("{day} has {hours} hours", day=date_of(day), hours=24 - change.shift / 60)
             for day, change in sorted(placed.changes.items())
         )
-        doubt = (
-            ""
+        sentence = (
+            phrase("Clocks change: {days}.")
             if zone or np.isfinite(axis.offset).all()
-            else " This was told from the rows; timezone settles it."
+            else phrase("Clocks change: {days}. This was told from the rows; timezone settles it.")
         )
-        notes.add("clock_change", f"Clocks change: {listed(hours)}.{doubt}")
+        notes.add("clock_change", say(sentence, days=hours))
     return placed
 
 
@@ -57,7 +58,7 @@ def _place_numbered(
     first = 0 if numbers.min() == 0 or (numbers.min() > 1 and edge == "start") else 1
     if numbers.min() > 1 and edge is None:
         notes.add(
-            "stamps_guessed", "Slots were taken to count from 1. If they count from 0, set stamps=start."
+            "stamps_guessed", say("Slots were taken to count from 1. If they count from 0, set stamps=start.")
         )
     step = steps.numbered_step(axis, int(numbers.max()) + 1 - first, options.resolution, notes)
     day, minute = axis.day.astype(np.int64), (numbers - first) * step
@@ -108,7 +109,12 @@ def _offsets(axis: Axis, rows: Integers, zone: dt.tzinfo | None) -> Integers | N
     if axis.offset[known].any():
         with_one, without = rows[known][0], rows[~known][0]
         raise SpecError(
-            "", f"the time in row {with_one} has an offset from UTC, but that in row {without} has none"
+            "",
+            say(
+                "the time in row {row} has an offset from UTC, but that in row {other} has none",
+                row=with_one,
+                other=without,
+            ),
         )
     stated = axis.stated_offset
     return np.full(len(rows), stated) if stated == 0 or (stated is not None and zone) else None
@@ -117,12 +123,13 @@ def _offsets(axis: Axis, rows: Integers, zone: dt.tzinfo | None) -> Integers | N
 def _zone_of(axis: Axis, instants: Integers, offset: Integers, notes: Notes) -> dt.tzinfo:
     zone = zone_with(instants, offset)
     if zone is None:
-        raise unsettled(
-            "timezone", "the stamps' offsets from UTC are those of no one zone", " to the market's"
+        raise SpecError(
+            "/timezone",
+            say("the stamps' offsets from UTC are those of no one zone: set timezone to the market's"),
         )
     if not offset.any() and axis.is_utc:
         notes.add(
-            "utc_days", "The stamps are in UTC, and so are the days. For a market's days, set timezone."
+            "utc_days", say("The stamps are in UTC, and so are the days. For a market's days, set timezone.")
         )
     return zone
 

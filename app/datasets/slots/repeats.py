@@ -4,8 +4,10 @@ import numpy as np
 
 from app.arrays import Floats, Integers
 from app.datasets.dataset import Dataset, time_keys
-from app.datasets.feedback import Notes, quoted, unsettled
+from app.datasets.feedback import Notes, quoted
 from app.datasets.slots.placing import Placement
+from app.language import say
+from app.schemas.errors import SpecError
 
 
 def one_row_a_slot(
@@ -26,21 +28,40 @@ def one_row_a_slot(
     dataset = Dataset(placed.step, day, slot, placed.changes, names, least)
     clashes = least < most
     if not clashes.any():
-        notes.add("duplicate_rows", f"{len(order) - len(starts):,} row(s) repeat another, and count once.")
+        notes.add(
+            "duplicate_rows",
+            say("{count:,} row(s) repeat another, and count once.", count=len(order) - len(starts)),
+        )
         return dataset
     at, column = np.argwhere(clashes.T)[0]
     ends = [*starts[1:], len(order)]
     group = values[column, starts[at] : ends[at]]
     one, other = sorted(rows[starts[at] + np.array([np.nanargmin(group), np.nanargmax(group)])])
-    cause = (
-        f"rows {one} and {other} are both for the slot from {dataset.when(day[at], slot[at])}, "
-        f"but differ in {quoted(names[column])}"
-    )
+    clash = {
+        "row": one,
+        "other": other,
+        "time": dataset.when(day[at], slot[at]),
+        "column": quoted(names[column]),
+    }
     if rule is None:
-        remedy = "=first, last or mean; or split_by, if a column tells such rows apart; or timezone"
-        raise unsettled("duplicates", cause, f"{remedy}, if clocks went back")
+        raise SpecError(
+            "/duplicates",
+            say(
+                "rows {row} and {other} are both for the slot from {time}, but differ in {column}: "
+                "set duplicates=first, last or mean; or split_by, if a column tells such rows apart; "
+                "or timezone, if clocks went back",
+                **clash,
+            ),
+        )
     notes.add(
-        "duplicates_settled", f"The {rule} value counts in {clashes.any(axis=0).sum():,} slot(s): {cause}."
+        "duplicates_settled",
+        say(
+            "With duplicates={rule}, one value counts in {count:,} slot(s): "
+            "rows {row} and {other} are both for the slot from {time}, but differ in {column}.",
+            rule=rule,
+            count=clashes.any(axis=0).sum(),
+            **clash,
+        ),
     )
     return Dataset(placed.step, day, slot, placed.changes, names, _settle(values, starts, rule))
 

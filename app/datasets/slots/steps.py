@@ -4,11 +4,22 @@ import numpy as np
 
 from app.arrays import Floats, Integers
 from app.datasets.dataset import date_of, moment_text
-from app.datasets.feedback import Notes, quoted, unsettled
+from app.datasets.feedback import Notes, quoted
 from app.datasets.times.axis import Axis, Edge
 from app.datasets.times.numeric import usual_slot_count
+from app.language import phrase, say
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
+
+_GUESSED = {
+    "start": phrase(
+        "The stamps run from {first} to {last}, and each was taken as the start of its slot; stamps "
+        "settles it."
+    ),
+    "end": phrase(
+        "The stamps run from {first} to {last}, and each was taken as the end of its slot; stamps settles it."
+    ),
+}
 
 
 def find_step(wall: Floats, stated: int | None) -> int:
@@ -17,14 +28,23 @@ def find_step(wall: Floats, stated: int | None) -> int:
         return stated
     times = np.unique(np.round(wall).astype(np.int64))
     if len(times) < 2:
-        raise unsettled("resolution", "a single stamp does not show how long a slot is", " to its minutes")
+        raise SpecError(
+            "/resolution",
+            say("a single stamp does not show how long a slot is: set resolution to its minutes"),
+        )
     distances, counts = np.unique(np.diff(times), return_counts=True)
     step = int(distances[np.argmax(counts)])
     if step >= DAY_MINUTES - 60 and distances[0] <= DAY_MINUTES + 60:
         return DAY_MINUTES
     if DAY_MINUTES % step:
-        cause = f"the stamps are mostly {step:,} minutes apart, which is not a day or an even part of one"
-        raise unsettled("resolution", cause, " to a slot's minutes if rows are missing")
+        raise SpecError(
+            "/resolution",
+            say(
+                "the stamps are mostly {step:,} minutes apart, which is not a day or an even part of one: "
+                "set resolution to a slot's minutes if rows are missing",
+                step=step,
+            ),
+        )
     _refuse_coarser_days(times, step)
     return step
 
@@ -36,11 +56,16 @@ def _refuse_coarser_days(times: Integers, step: int) -> None:
     coarser = (spacing > step) & (spacing * counts == DAY_MINUTES) & (counts >= 4)
     if coarser.sum() >= min(2, len(days) / 10):
         at = int(np.argmax(coarser))
-        raise unsettled(
-            "resolution",
-            f"most rows are {step} minutes apart, but those of {date_of(days[at])} are {spacing[at]}. Upload "
-            "each part alone and list both in the reference; or, if the rows between are missing",
-            f"={step}",
+        raise SpecError(
+            "/resolution",
+            say(
+                "most rows are {step} minutes apart, but those of {day} are {other}: "
+                "set resolution={step} if "
+                "the rows between are missing, or longer_slots if the step changes back and forth",
+                step=step,
+                day=date_of(days[at]),
+                other=spacing[at],
+            ),
         )
 
 
@@ -50,9 +75,19 @@ def numbered_step(axis: Axis, slots: int, stated: int | None, notes: Notes) -> i
     if stated or axis.step or count:
         return stated or axis.step or DAY_MINUTES // (count or 1)
     if DAY_MINUTES % slots or len(np.unique(axis.day)) < 2:
-        cause = f"{quoted(axis.label)} numbers {slots} slots, which do not make up a usual day"
-        raise unsettled("resolution", cause, " to a slot's minutes")
-    notes.add("resolution_guessed", f"The {slots} slots were taken to fill the day; resolution settles it.")
+        raise SpecError(
+            "/resolution",
+            say(
+                "{column} numbers {count} slots, which do not make up a usual day: "
+                "set resolution to a slot's minutes",
+                column=quoted(axis.label),
+                count=slots,
+            ),
+        )
+    notes.add(
+        "resolution_guessed",
+        say("The {count} slots were taken to fill the day; resolution settles it.", count=slots),
+    )
     return DAY_MINUTES // slots
 
 
@@ -63,19 +98,32 @@ def on_grid(wall: Floats, step: int, rows: Integers, notes: Notes) -> Integers:
     astray = error > (1 if step >= 5 else 0.05)
     if astray.any():
         at = int(np.argmax(astray))
-        cause = f"row {rows[at]} is at {moment_text(wall[at])}, not a whole number of {step}-minute slots"
+        where = {"row": rows[at], "time": moment_text(wall[at]), "step": step}
         if astray.all():
-            raise unsettled(
-                "timezone", f"{cause} from midnight", " if the stamps are not on the market's clock"
+            raise SpecError(
+                "/timezone",
+                say(
+                    "row {row} is at {time}, not a whole number of {step}-minute slots from midnight: "
+                    "set timezone if the stamps are not on the market's clock",
+                    **where,
+                ),
             )
         raise SpecError(
-            "", f"{cause} from midnight: correct it or, if the step changes there, upload each part alone"
+            "",
+            say(
+                "row {row} is at {time}, not a whole number of {step}-minute slots from midnight: "
+                "correct it or, if the step changes there, upload each part alone",
+                **where,
+            ),
         )
     if (moved := np.flatnonzero(error > 0.05)).size:
         notes.add(
             "stamps_rounded",
-            f"{len(moved):,} stamp(s), first in row {rows[moved[0]]}, were moved by up to a minute "
-            "onto a slot's edge.",
+            say(
+                "{count:,} stamp(s), first in row {row}, were moved by up to a minute onto a slot's edge.",
+                count=len(moved),
+                row=rows[moved[0]],
+            ),
         )
     return snapped
 
@@ -94,7 +142,7 @@ def midnight_last(axis: Axis, notes: Notes) -> Floats:
     )
     if closing.mean() < 0.8 or np.mean(np.diff(clock) >= 0) < 0.7:
         return clock
-    notes.add("stamps_guessed", "00:00 comes last under each date, and was read as 24:00 of that date.")
+    notes.add("stamps_guessed", say("00:00 comes last under each date, and was read as 24:00 of that date."))
     return np.where(clock == 0, DAY_MINUTES, clock)
 
 
@@ -106,9 +154,6 @@ def find_edge(clock: Floats, walls: list[Integers], step: int, notes: Notes) -> 
     if any(first == 0 and last != 0 for first, last in spans):
         return "start"
     edge: Edge = "end" if (step, 0) in spans else "start"
-    notes.add(
-        "stamps_guessed",
-        f"The stamps run from {moment_text(walls[-1].min())} to {moment_text(walls[-1].max())}, and each was "
-        f"taken as the {edge} of its slot; stamps settles it.",
-    )
+    first, last = moment_text(walls[-1].min()), moment_text(walls[-1].max())
+    notes.add("stamps_guessed", say(_GUESSED[edge], first=first, last=last))
     return edge

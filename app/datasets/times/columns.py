@@ -7,13 +7,16 @@ import numpy as np
 
 from app.datasets import words
 from app.datasets.cells.kinds import Kind
-from app.datasets.feedback import NoTable, Notes, quoted, unsettled
+from app.datasets.feedback import NoTable, Notes, quoted
+from app.datasets.layout.keys import is_identifier
 from app.datasets.layout.table import NO_TIMES, Table
 from app.datasets.times.axis import Axis
 from app.datasets.times.dates import order_in_label
 from app.datasets.times.numeric import numeric_clocks, numeric_dates, within_hours
 from app.datasets.times.stamps import distinct, read_stamps
+from app.language import say
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
+from app.schemas.errors import SpecError
 
 _MOST_TIME_COLUMNS = 8
 _ZONE_LABEL = re.compile(r"time.?zone|^tz$|zeitzone|fuseau|zona horaria|时区")
@@ -25,14 +28,18 @@ def find_axis(table: Table, options: ReadOptions, notes: Notes) -> Axis:
     """Of all the ways to put a time together, the one that tells the most rows apart."""
     candidates = _candidates(table, options)
     if not candidates:
-        raise NoTable("", NO_TIMES)
+        raise NoTable("", say(NO_TIMES))
     eligible = candidates
     if options.time_column is not None:
         column = table.column_named(options.time_column, "time_column")
         eligible = [axis for axis in candidates if column in axis.columns]
         if not eligible:
-            raise unsettled(
-                "time_column", f"{quoted(options.time_column)} holds no times", " to one that does"
+            raise SpecError(
+                "/time_column",
+                say(
+                    "{column} holds no times: set time_column to one that does",
+                    column=quoted(options.time_column),
+                ),
             )
     counts = [_distinct_times(axis) for axis in eligible]
     # A local clock repeats an hour where UTC does not, so nearly as many is as good.
@@ -56,7 +63,8 @@ def _candidates(table: Table, options: ReadOptions) -> list[Axis]:
         return clocks or numeric_clocks(table, None)
     paired = [clock.on(_filled_down(table, date)) for date in dates for clock in clocks]
     refined = [finer for axis in stamps + paired if (finer := within_hours(table, axis))]
-    daily = [replace(date, clock=date.day * 0, step=DAY_MINUTES) for date in dates]
+    daily = [_over_labelled_rows(table, date) for date in dates]
+    daily = [replace(date, clock=date.day * 0, step=DAY_MINUTES) for date in daily]
     numbered = []
     for date in dates:
         filled = _filled_down(table, date)
@@ -70,8 +78,15 @@ def _refuse_invalid_dates(table: Table, written: list[Axis]) -> None:
     for axis in written:
         if not axis.has_clocks:
             cell = next(filter(None, (row[axis.columns[0]] for row in table.sample)))
-            cause = f"{quoted(axis.label)} holds no valid date or time, starting with {quoted(cell)}"
-            raise unsettled("date_order", cause, " to the file's order, or correct the file")
+            raise SpecError(
+                "/date_order",
+                say(
+                    "{column} holds no valid date or time, starting with {cell}: "
+                    "set date_order to the file's order, or correct the file",
+                    column=quoted(axis.label),
+                    cell=quoted(cell),
+                ),
+            )
 
 
 def _read_column(table: Table, column: int, options: ReadOptions) -> Axis:
@@ -107,6 +122,19 @@ def _filled_down(table: Table, dates: Axis) -> Axis:
     return dates.take(np.maximum.accumulate(np.where(written, np.arange(len(written)), 0)))
 
 
+def _over_labelled_rows(table: Table, dates: Axis) -> Axis:
+    """With no clock, a date holds for the rows below it only if labels tell them apart, totals aside."""
+    labels = table.columns_of(Kind.TEXT)[:4] + [
+        at for at in table.columns_of(Kind.NUMBER)[:4] if is_identifier(table, at)
+    ]
+    if not labels or np.isfinite(dates.day).mean() > 0.7:
+        return dates
+    columns = (table.grid.cells(column, table.rows) for column in labels)
+    texts, codes = distinct([" ".join(cells).strip() for cells in zip(*columns, strict=True)])
+    is_series = np.array([bool(text) and not words.SUM.is_all_of(text) for text in texts])[codes]
+    return replace(dates, day=np.where(is_series, _filled_down(table, dates).day, dates.day))
+
+
 def _distinct_times(axis: Axis) -> int:
     times = (axis.day if axis.has_days else 0) * 2 * DAY_MINUTES + np.nan_to_num(axis.clock)
     complete = np.isfinite(times) & (np.isfinite(axis.clock) | (not axis.has_clocks))
@@ -137,7 +165,11 @@ def _informed_by(best: Axis, rival: Axis, notes: Notes) -> Axis:
     elif np.median(known) != 0 and rival.edge != "end" and best.edge != "end":
         notes.add(
             "time_column_guessed",
-            f"Times were taken from {quoted(best.label)}, not {quoted(rival.label)}; time_column settles it.",
+            say(
+                "Times were taken from {column}, not {other}; time_column settles it.",
+                column=quoted(best.label),
+                other=quoted(rival.label),
+            ),
         )
     return best
 

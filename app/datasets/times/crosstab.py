@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from app.datasets.times.numeric import (
     usual_slot_count,
 )
 from app.datasets.times.stamps import read_stamps
+from app.datasets.times.unlabelled import unlabelled_slots
 from app.schemas.datasets import DAY_MINUTES, ReadOptions
 
 _CLOCK_LABEL = re.compile(
@@ -43,7 +43,7 @@ class Band:
     axis: Axis
 
 
-def find_bands(table: Table, down: Axis, options: ReadOptions) -> list[Band]:
+def find_bands(table: Table, down: Axis, rows: Integers, options: ReadOptions) -> list[Band]:
     """The series that run across the table, if its rows give only dates or only times of day."""
     columns = [column for column in table.columns_of(Kind.NUMBER, Kind.EMPTY) if column not in down.columns]
     if options.resolution == DAY_MINUTES:
@@ -52,9 +52,12 @@ def find_bands(table: Table, down: Axis, options: ReadOptions) -> list[Band]:
         return _date_bands(table, columns, options)
     if down.step != DAY_MINUTES:
         return []
-    if not table.header:
-        return _unlabelled_band(table)
-    return _parts_of_hours(table, columns) or _slot_bands(table, columns, options)
+    is_labelled = table.header and not options.first_slot
+    if is_labelled and (bands := _parts_of_hours(table, columns) or _slot_bands(table, columns, options)):
+        return bands
+    slots = unlabelled_slots(table, columns, rows, options)
+    numbers = np.arange(1.0, len(slots) + 1)
+    return [Band("value", Axis.of_clocks(slots, "the columns", numbers, numbered=True))] if slots else []
 
 
 def crossed(down: Axis, across: Axis) -> Axis:
@@ -71,16 +74,6 @@ def _date_bands(table: Table, columns: list[int], options: ReadOptions) -> list[
         if len(dated) > len(columns) / 2 and len(np.unique(stamps.day[dated])) > len(dated) / 2:
             axis = Axis.of_days(tuple(columns[at] for at in dated), "the header", stamps.day[dated])
             return [Band("value", replace(axis, doubt=stamps.doubt))]
-    return []
-
-
-def _unlabelled_band(table: Table) -> list[Band]:
-    """With no header, as many numbers side by side as a day has slots."""
-    for kind, run in groupby(range(len(table.kinds)), table.kinds.__getitem__):
-        columns = tuple(run)
-        if kind is Kind.NUMBER and len(columns) in USUAL_SLOT_COUNTS:
-            numbers = np.arange(1.0, len(columns) + 1)
-            return [Band("value", Axis.of_clocks(columns, "the columns", numbers, numbered=True))]
     return []
 
 

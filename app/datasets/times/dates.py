@@ -10,13 +10,15 @@ import numpy as np
 from app.arrays import Floats
 from app.datasets import words
 from app.datasets.dataset import date_of, day_number
-from app.datasets.feedback import Notes, quoted, unsettled
+from app.datasets.feedback import Notes, quoted
+from app.language import say
 from app.schemas.datasets import YEARS
+from app.schemas.errors import SpecError
 
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _IN_TEXT = re.compile(
-    r"(?<!\d)(?:\d{4}[-/._年 ]+\d\d?[-/._月 ]+\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4}|\d{8}"
+    r"(?<!\d)(\d{4}[-/._年 ]+\d\d?[-/._月 ]+\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4}|\d{8}"
     r"|\d\d?[-. ]*[a-zäéû]{3,9}[-. ]*\d{4}|[a-z]{3,9}\.? \d\d?,? \d{4})(?!\d)"
 )
 # The year before the first of each era in which Japan and Taiwan count.
@@ -45,19 +47,32 @@ class Written(NamedTuple):
 class Doubt(NamedTuple):
     """Dates that are valid in more than one order, and what speaks for the order that was used."""
 
-    readings: str
+    text: str
+    read_as: dt.date
+    rival: dt.date
     consecutive: bool
     custom: str | None
 
     def settle(self, days: Floats, notes: Notes) -> None:
         """Warn, or refuse. With one row to a date, days in a row could as well be firsts of months."""
         follow = self.consecutive and len(np.unique(days)) < len(days)
-        reason = "the days then follow one another" if follow else self.custom
+        reason = say("the days then follow one another") if follow else self.custom
+        dates = {"text": quoted(self.text), "one": self.read_as, "other": self.rival}
         if reason is None:
-            raise unsettled("date_order", f"the date {self.readings}", "=dmy or date_order=mdy")
+            raise SpecError(
+                "/date_order",
+                say(
+                    "the date {text} could be {one} or {other}: set date_order=dmy or date_order=mdy", **dates
+                ),
+            )
         notes.add(
             "date_order_guessed",
-            f"The date {self.readings}. It was read as the former, as {reason}; date_order settles it.",
+            say(
+                "The date {text} could be {one} or {other}. It was read as the former, as {reason}; "
+                "date_order settles it.",
+                reason=reason,
+                **dates,
+            ),
         )
 
 
@@ -91,7 +106,18 @@ def split_date(text: str) -> Written | None:
 
 def dates_within(text: str) -> list[str]:
     """The dates that a title or a file's name mentions."""
-    return [found for found in _IN_TEXT.findall(words.folded(text[:500])) if split_date(found)]
+    return [date for _, date in dates_in_context(text)]
+
+
+def dates_in_context(text: str) -> list[tuple[str, str]]:
+    """Each date in a text, after what stands between it and the date before."""
+    pieces = _IN_TEXT.split(words.folded(text[:500]))
+    return [pair for pair in zip(pieces[::2], pieces[1::2], strict=False) if split_date(pair[1])]
+
+
+def without_dates(text: str) -> str:
+    """The text with a bar for each date."""
+    return re.sub(rf"{_IN_TEXT.pattern}日?(?: 00:00:00)?", "|", text[:500], flags=re.IGNORECASE)
 
 
 def order_in_label(label: str) -> str | None:
@@ -115,11 +141,13 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[Floats, Doubt |
     if rival is None:
         return days, None
     at = int(np.argmax(np.abs(readings[rival] - days) > 0))
-    custom = "a year of two digits usually comes last" if rival == "ymd" else None
+    custom = say("a year of two digits usually comes last") if rival == "ymd" else None
     return days, Doubt(
-        readings=f"{quoted(texts[at])} could be {date_of(days[at])} or {date_of(readings[rival][at])}",
+        text=texts[at],
+        read_as=date_of(days[at]),
+        rival=date_of(readings[rival][at]),
         consecutive=bool(_jumps(days) < min(_jumps(readings[rival]), np.isfinite(days).sum() / 2)),
-        custom="dates with dots have the day first" if dotted and best == "dmy" else custom,
+        custom=say("dates with dots have the day first") if dotted and best == "dmy" else custom,
     )
 
 

@@ -1,6 +1,7 @@
 """Times that are written as plain numbers: serial dates, years and months, hours, slot numbers."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,11 +10,12 @@ import numpy as np
 from app.arrays import Flags, Floats
 from app.datasets import words
 from app.datasets.cells.kinds import Kind
-from app.datasets.layout.header import names_time
+from app.datasets.layout.header import names_clock, names_time
 from app.datasets.layout.table import Table
 from app.datasets.numbers.figures import plain_numbers
 from app.datasets.times.axis import Axis
 from app.datasets.times.stamps import distinct
+from app.language import say
 from app.schemas.datasets import DAY_MINUTES, YEARS
 from app.schemas.errors import SpecError
 
@@ -73,8 +75,11 @@ def _refuse_fiscal_years(years: Floats, months: Floats, days: Floats) -> None:
     if turns.size and all(years[at] == years[at + 1] and months[at] - months[at + 1] == 11 for at in turns):
         raise SpecError(
             "",
-            f"January {years[turns[0]]:.0f} follows December of the same year, as in a fiscal year: "
-            "give each row its calendar year",
+            say(
+                "January {year} follows December of the same year, as in a fiscal year: "
+                "give each row its calendar year",
+                year=int(years[turns[0]]),
+            ),
         )
 
 
@@ -100,11 +105,30 @@ def numeric_clocks(table: Table, dates: Axis | None) -> list[Axis]:
     """Columns that may give the time of day; those whose names say so come first."""
     used = dates.columns if dates else ()
     columns = [column for column in table.columns_of(Kind.NUMBER, Kind.TEXT) if column not in used]
-    named = [column for column in columns if _names_clock(table.names[column])][:_LEADING_COLUMNS]
+    across = _slots_across(table) if dates else set()
+    # Where each row is a customer's whole day, a column that counts to 24 counts the customers.
+    columns = (
+        [at for at in columns if at not in across and not words.IDENTIFIER.within(table.names[at])]
+        if across
+        else columns
+    )
+    named = [column for column in columns if names_clock(table.names[column])][:_LEADING_COLUMNS]
     axes = [axis for column in named if (axis := _named_clock(table, column, dates))]
     refined = [finer for axis in axes if (finer := within_hours(table, axis))]
-    unnamed = (_slot_numbers(table, column, dates) for column in columns[:_LEADING_COLUMNS])
+    unnamed = (
+        _slot_numbers(table, column, dates) for column in ([] if across else columns[:_LEADING_COLUMNS])
+    )
     return refined + axes or [axis for axis in unnamed if axis and _counts_whole_days(axis)]
+
+
+def _slots_across(table: Table) -> set[int]:
+    """Columns whose names differ only in a time of day, or in a count of slots, if they make up a day."""
+    families: dict[str, set[int]] = defaultdict(set)
+    for column in table.columns_of(Kind.NUMBER, Kind.EMPTY) if table.header else ():
+        families[re.sub(r"\d+", "9", table.names[column])].add(column)
+    form, family = max(families.items(), key=lambda pair: len(pair[1]), default=("", set()))
+    are_slots = "9:9" in form or names_time(form) or (form == "9" and table.names[min(family)] in "01")
+    return family if len(family) >= 23 and are_slots else set()
 
 
 def within_hours(table: Table, hours: Axis) -> Axis | None:
@@ -133,11 +157,6 @@ def _is_called(table: Table, column: int, vocabulary: words.Vocabulary) -> bool:
     return len(table.names[column]) < 40 and vocabulary.within(table.names[column])
 
 
-def _names_clock(name: str) -> bool:
-    is_named = names_time(name) or words.START.is_all_of(name)
-    return is_named and not words.POWER_UNIT.search(words.folded(name)) and "wh" not in name.lower()
-
-
 def _numbers(table: Table, column: int) -> Floats:
     return plain_numbers(table.grid.text(column, table.rows))
 
@@ -156,7 +175,7 @@ def _calendar_days(year: Floats, month: Floats, day: Floats) -> Floats:
 
 def _counted_from_epoch(table: Table, column: int) -> Axis | None:
     name = table.names[column]
-    if not _names_clock(name) and column != table.columns_of(Kind.NUMBER)[0]:
+    if not names_clock(name) and column != table.columns_of(Kind.NUMBER)[0]:
         return None
     numbers = _numbers(table, column)
     for origin, per_day in ((_SERIAL_OF_1970, 1), (0, 86_400), (0, 86_400_000)):
@@ -166,7 +185,7 @@ def _counted_from_epoch(table: Table, column: int) -> Axis | None:
             continue
         minutes = np.where(fits, np.round(days * DAY_MINUTES, 2), np.nan)
         steps = np.abs(np.diff(np.round(minutes[fits])))
-        if not _names_clock(name) and not (len(steps) > 2 and np.mean(steps == np.median(steps)) > 0.8):
+        if not names_clock(name) and not (len(steps) > 2 and np.mean(steps == np.median(steps)) > 0.8):
             return None
         day, clock = np.divmod(minutes, DAY_MINUTES)
         axis = replace(Axis.of_days((column,), name, day), clock=clock)
