@@ -9,6 +9,7 @@ A column whose entry in the header's "decimals" is d holds its values times 10^d
 import json
 import struct
 import zlib
+from collections.abc import Callable
 
 import numpy as np
 
@@ -53,15 +54,15 @@ def _survive(values: Floats, decimals: int) -> bool:
     return bool((((whole / 10**decimals == values) & (np.abs(whole) < 2**31)) | np.isnan(values)).all())
 
 
-def unpack(stored: bytes, only: int | None = None) -> Dataset:
-    """The dataset, or all its rows with `only` one of its columns."""
+def unpack(stored: bytes, pick: Callable[[list[str]], int] | None = None) -> Dataset:
+    """The dataset, or only the column that `pick` chooses among its names."""
     mark, version, length = _PREFIX.unpack_from(stored)
     if (mark, version) != (_MARK, _VERSION):
         raise ValueError(f"not a dataset that this release can open (mark {mark!r}, version {version})")
     header = json.loads(stored[_PREFIX.size : _PREFIX.size + length])
     body = zlib.decompress(memoryview(stored)[_PREFIX.size + length :])
     rows = header["rows"]
-    columns = range(len(header["names"])) if only is None else [only]
+    columns = range(len(header["names"])) if pick is None else [pick(header["names"])]
     offsets = np.cumsum([6, *(8 if decimals is None else 4 for decimals in header["decimals"])]) * rows
     values = np.empty((len(columns), rows))
     for at, column in enumerate(columns):

@@ -16,7 +16,7 @@ from app.schemas.datasets import DAY_MINUTES, MOST_PLOTTED_SLOTS, ColumnValues, 
 from app.schemas.errors import SpecError
 
 
-def column_named(names: list[str], wanted: str | None) -> int:
+def column_named(wanted: str | None, names: list[str]) -> int:
     """Raises SpecError. A dataset with one column needs no name."""
     column = (0 if len(names) == 1 else None) if wanted is None else find_name(wanted, names)
     if column is None:

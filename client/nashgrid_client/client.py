@@ -196,17 +196,22 @@ class Client:
         source: FilePath | bytes | BinaryIO | Frame,
         *,
         name: str | None = None,
+        extends: Dataset | str | None = None,
         idempotency_key: str | None = None,
         **options: object,
     ) -> Dataset:
-        """Upload time series. `options` are those of the route, such as `timezone` or `date_order`."""
+        """Upload time series. `options` are those of the route, such as `timezone` or `date_order`.
+
+        With `extends`, a dataset or its id, the new dataset holds that one's values too.
+        """
         if isinstance(source, str | os.PathLike):
             name, content = name or Path(source).name, Path(source).read_bytes()
         elif isinstance(source, bytes):
             content = source
         else:
             content = source.to_csv().encode() if hasattr(source, "to_csv") else source.read()
-        query = {"name": name, **options}
+        base = extends.id if isinstance(extends, Dataset) else extends
+        query = {"name": name, "extends": base, **options}
         return self._create(
             Dataset, "v1/datasets", query, content, idempotency_key, "application/octet-stream"
         )

@@ -1,8 +1,11 @@
 """Short ways to read a file and to see what came of it."""
 
+import csv
 import datetime as dt
 import io
+import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
 import xlwt
@@ -69,6 +72,39 @@ def xlsx(sheets):
             sheet.append(row)
     book.save(saved := io.BytesIO())
     return saved.getvalue()
+
+
+def as_csv(rows, delimiter=","):
+    csv.writer(saved := io.StringIO(), delimiter=delimiter).writerows(rows)
+    return saved.getvalue()
+
+
+def as_xlsx(rows):
+    return xlsx({"Sheet": rows})
+
+
+def archive(files):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in files.items():
+            packed.writestr(name, content)
+    return saved.getvalue()
+
+
+def uneven(count, seed=0):
+    """Values with no pattern that could pass for a count of slots or a register."""
+    return np.random.default_rng(seed).uniform(100, 200, count).round(2).tolist()
+
+
+def clock(minutes):
+    return "{:02}:{:02}".format(*divmod(minutes, 60))
+
+
+def assert_read(dataset, step, expected, first="2025-01-13 00:00"):
+    """The dataset has just these columns, on slots that follow one another from `first`."""
+    assert (dataset.step, starts(dataset)[0]) == (step, first)
+    assert (np.diff(dataset.positions()) == 1).all()
+    assert list(dataset.names) == list(expected)
+    assert columns(dataset) == {name: pytest.approx(values) for name, values in expected.items()}
 
 
 def xls(sheets):

@@ -1,4 +1,5 @@
 import pytest
+from nashgrid_client import Client
 
 from tests.datasets.reading import lines, series, xlsx
 
@@ -67,3 +68,42 @@ def test_the_service_opens_no_path(service, route, tmp_path):
     (tmp_path / "load.csv").write_text(POWER)
     refused = service.client.post(route, json={"history": {"load": {"file": str(tmp_path / "load.csv")}}})
     assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/history/load/file")
+
+
+def test_a_day_s_file_extends_a_dataset_into_a_new_one(service):
+    first = upload(service, series([1] * 24)).json()
+    second = upload(service, series([2] * 24, "2025-01-14"), extends=first["id"]).json()
+    assert (second["days"], second["columns"][0]["sum"]) == (2, 72)
+    assert service.client.get(f"/v1/datasets/{first['id']}").json() == first
+
+    before = listed(service)
+    clash = upload(service, series([3] * 24, "2025-01-14"), extends=second["id"])
+    assert (clash.status_code, clash.json()["errors"][0]["parameter"]) == (422, "overlap")
+    assert upload(service, series([3] * 24), extends="unknown").status_code == 404
+    assert listed(service) == before
+
+    service.client.delete(f"/v1/datasets/{first['id']}")
+    days = service.client.get(f"/v1/datasets/{second['id']}/values").json()["days"]
+    assert days == [{"day": "2025-01-13", "values": [1] * 24}, {"day": "2025-01-14", "values": [2] * 24}]
+
+
+def test_the_python_client_extends_a_dataset(service):
+    with Client(service.url, trust_env=False) as client:
+        first = client.upload(series([1] * 24).encode())
+        assert client.upload(series([2] * 24, "2025-01-14").encode(), extends=first).days == 2
+
+
+def test_a_column_s_values_come_with_its_gaps_and_suspects(service):
+    cells = [None if 22 <= hour < 26 else f"1,{-9999 if hour == 30 else hour}" for hour in range(48)]
+    address = upload(service, series(cells, header="Time,A,Load (MW)")).headers["Location"] + "/values"
+    answer = service.client.get(address, params={"column": "load"}).json()
+    assert (answer["column"], answer["quantity"], answer["next_from"]) == ("Load (MW)", "power", None)
+    assert answer["days"][1]["values"][:3] == [None, None, 26]
+    assert answer["gaps"] == [{"day": "2025-01-13", "slot": 22, "slots": 4}]
+    assert answer["suspects"] == [
+        {"day": "2025-01-14", "slot": 6, "slots": 1, "reason": "placeholder", "value": -9999}
+    ]
+    for query, parameter in (({}, "column"), ({"column": "A", "from": "yesterday"}, "from")):
+        refused = service.client.get(address, params=query)
+        assert (refused.status_code, refused.json()["errors"][0]["parameter"]) == (422, parameter)
+    assert service.client.get("/v1/datasets/unknown/values").status_code == 404

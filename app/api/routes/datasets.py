@@ -1,17 +1,20 @@
 """Uploaded time series."""
 
 import asyncio
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Request, Response
+from fastapi import APIRouter, Path, Query, Request, Response
 
+from app import datasets
 from app.api.access import Tenant, node_of
 from app.api.bodies import json_response, read_upload
 from app.api.openapi import answer, refusals
 from app.api.parameters import Cursor, IdempotencyKey, Limit, location, refuse_misspelt
 from app.api.problems import Refusal, bad_parameters
 from app.runs.documents import dataset_document
-from app.schemas.datasets import ReadOptions
+from app.runs.intake.admission import packed_dataset
+from app.schemas.datasets import ColumnValues, Day, UploadOptions
 from app.schemas.errors import SpecError
 from app.schemas.reading import validate
 from app.schemas.service import DatasetPage, StoredDataset
@@ -20,7 +23,11 @@ from app.store import owned, tables
 router = APIRouter(tags=["Datasets"])
 DatasetId = Annotated[str, Path(description="The dataset's id.")]
 _LONGEST_NAME = 500
-_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV, xlsx or xls file."}
+_FILE = {
+    "type": "string",
+    "format": "binary",
+    "description": "A CSV, TSV, xlsx, xls or Parquet file, or a zip of them.",
+}
 _FORM = {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
 _UPLOAD = {
     "requestBody": {
@@ -29,7 +36,7 @@ _UPLOAD = {
     },
     "parameters": [
         {"name": name, "in": "query", "description": schema["description"], "schema": schema}
-        for name, schema in ReadOptions.model_json_schema()["properties"].items()
+        for name, schema in UploadOptions.model_json_schema()["properties"].items()
     ],
 }
 
@@ -40,17 +47,17 @@ _UPLOAD = {
     openapi_extra=_UPLOAD,
     responses={
         201: answer(StoredDataset, "The file as it was read.", with_location=True),
-        **refusals(413, 415),
+        **refusals(404, 413, 415),
     },
 )
 async def upload_dataset(request: Request, tenant: Tenant, key: IdempotencyKey = None) -> Response:
     """Read a file as its publisher wrote it. Guesses are in `warnings`; a doubt is a 422 naming an option."""
-    refuse_misspelt(request, ReadOptions.model_fields)
+    refuse_misspelt(request, UploadOptions.model_fields)
     given = {
-        option: text for option, text in request.query_params.items() if option in ReadOptions.model_fields
+        option: text for option, text in request.query_params.items() if option in UploadOptions.model_fields
     }
     try:
-        options = validate(ReadOptions, given)
+        options = validate(UploadOptions, given)
     except SpecError as error:
         raise bad_parameters({pointer[1:]: detail for pointer, detail in error.faults}) from None
     body, name_in_form = await read_upload(request)
@@ -85,6 +92,34 @@ async def get_dataset(request: Request, tenant: Tenant, id: DatasetId) -> Respon
     return json_response(
         dataset_document(await asyncio.to_thread(read, owned.require, tables.datasets, tenant, id))
     )
+
+
+@router.get(
+    "/v1/datasets/{id}/values",
+    responses={200: answer(ColumnValues, "The column's values."), **refusals(404)},
+)
+async def get_dataset_values(
+    request: Request,
+    tenant: Tenant,
+    id: DatasetId,
+    column: Annotated[str | None, Query(description="The column's name, unless there is only one.")] = None,
+    first: Annotated[Day | None, Query(alias="from", description="The first day.")] = None,
+    last: Annotated[Day | None, Query(alias="to", description="The last day, included.")] = None,
+) -> Response:
+    """One column by day and slot, with its gaps and suspect values. A long one comes in several answers."""
+    refuse_misspelt(request, ("column", "from", "to"))
+    database = node_of(request).database
+
+    def values() -> Response:
+        dataset = datasets.unpack(
+            packed_dataset(database, tenant, id), partial(datasets.column_named, column)
+        )
+        return json_response(datasets.column_values(dataset, 0, first, last).model_dump(mode="json"))
+
+    try:
+        return await asyncio.to_thread(values)
+    except SpecError as error:
+        raise bad_parameters({pointer[1:]: detail for pointer, detail in error.faults}) from None
 
 
 @router.delete("/v1/datasets/{id}", status_code=204, responses=refusals(404))

@@ -44,12 +44,11 @@ def _strips(content: bytes, allowance: Allowance) -> Iterator[Strip]:
     require_columns(about.num_columns)
     require_cells((about.num_rows + 1) * about.num_columns, allowance.limits.cells)
     allowance.take_bytes(sum(about.row_group(at).total_byte_size for at in range(about.num_row_groups)))
-    schema = about.schema.to_arrow_schema()
-    # One long text may stand for a million cells, so each distinct text is decoded only once.
-    file = pq.ParquetFile(io.BytesIO(content), read_dictionary=schema.names)
-    names = [field.name for field in schema if _is_plain(field)]
+    names = [field.name for field in about.schema.to_arrow_schema() if _is_plain(field)]
     if not names:
         return
+    # One long text may stand for a million cells, so each distinct text is decoded only once.
+    file = pq.ParquetFile(io.BytesIO(content), read_dictionary=names)
     yield strip_of([["time" if name.startswith(_UNNAMED_INDEX) else cell_text(name) for name in names]], 1)
     number = 2
     for batch in file.iter_batches(_BATCH_CELLS // len(names), columns=names, use_threads=False):

@@ -62,7 +62,8 @@ def find_meters(region: Region, free: list[int], rows: Integers, notes: Notes) -
 
 def _names_multiplier(name: str) -> bool:
     """A name such as "kWh after multiplier" is that of a series."""
-    return words.MULTIPLIER.within(name) and not (words.quantity_of(name) or words.REGISTER.within(name))
+    is_series = words.quantity_of(name) in ("energy", "power") or words.REGISTER.within(name)
+    return words.MULTIPLIER.within(name) and not is_series
 
 
 def _decisive(names: list[str]) -> list[int]:

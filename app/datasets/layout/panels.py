@@ -108,7 +108,7 @@ def _is_steady(readings: Floats) -> bool:
 def _bounded(table: Table, starts: list[int]) -> list[list[int]]:
     """A panel takes in the columns left of its times that the next has there too."""
     lead = 0
-    while lead < min(starts[0], starts[1] - starts[0] - 2):
+    while lead < min(starts[0], starts[1] - starts[0] - (1 if table.header else 2)):
         own, next_one = starts[0] - lead - 1, starts[1] - lead - 1
         if table.label(own) != table.label(next_one) or table.kinds[own] is not table.kinds[next_one]:
             break

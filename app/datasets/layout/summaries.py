@@ -34,8 +34,9 @@ def without_summary(region: Region, notes: Notes) -> Region:
     below = table.rows[table.rows > slots.max(initial=-1)]
     if not 1 < len(below) < len(table.rows):
         return region
-    rows = table.grid.rows(below)
-    first = next((at for at, row in enumerate(rows) if any(_is_label(row[c]) for c in leading)), None)
+    last_slot, *rows = table.grid.rows(np.append(below[0] - 1, below))
+    wordless = [column for column, cell in enumerate(last_slot) if not is_word(cell)]
+    first = next((at for at, row in enumerate(rows) if any(_is_label(row[c]) for c in wordless)), None)
     if first is None or sum(Kind.NUMBER in map(kind_of, row) for row in rows[first:]) < 2:
         return region
     note_skipped(table, int(below[first]), notes)

@@ -65,7 +65,8 @@ def find_table(grid: Grid) -> Table:
     anchor, anchor_kind = _anchor(kinds)
     timed = [row[anchor] is anchor_kind for row in kinds]
     if anchor_kind is Kind.NUMBER and sum(timed) > 1:
-        timed[timed.index(True)] = not _numbers_slots(head[timed.index(True)])
+        first = timed.index(True)
+        timed[first] = not _is_numbered_header(head[first], head[first + 1])
     start = _first_run(timed)
     body = [row for row in range(start, len(head)) if timed[row]]
     column_kinds = [_usual_kind([kinds[row][column] for row in body]) for column in range(len(grid.columns))]
@@ -106,9 +107,10 @@ def _anchor(kinds: list[list[Kind]]) -> tuple[int, Kind]:
     return next(at for at, count in enumerate(numbers) if count >= max(numbers) * 0.8), Kind.NUMBER
 
 
-def _numbers_slots(row: Row) -> bool:
+def _is_numbered_header(row: Row, below: Row) -> bool:
     """Whether a row that has numbers is a header all the same, as in "Date, Item, 1, 2, 3"."""
-    return "|1|2|3|4|5|6|" in "|".join(row) and any(is_word(cell) and names_time(cell) for cell in row[:8])
+    pairs = zip(row[:8], below, strict=False)
+    return any(is_word(cell) and names_time(cell) and any(map(str.isdecimal, under)) for cell, under in pairs)
 
 
 def _first_run(timed: list[bool]) -> int:
@@ -139,7 +141,7 @@ def _is_header(head: list[Row], kinds: list[list[Kind]], row: int, anchor: int, 
     if labels > numbers or names_time(head[row][anchor]):
         return True
     if not numbers or kinds[row][anchor] is Kind.NUMBER:
-        return False
+        return bool(numbers) and _is_numbered_header(head[row], head[row + 1])
     cells = "|".join(head[row][column] for column in figures)
     labelled_above = row > 0 and all(
         head[row - 1][column] for column in figures if kinds[row][column] is Kind.NUMBER

@@ -16,6 +16,7 @@ from app.datasets.times.numeric import (
     SLOT_LABEL,
     USUAL_SLOT_COUNTS,
     clock_from_digits,
+    is_slot_affix,
     parts_of_hours,
     usual_slot_count,
 )
@@ -29,7 +30,6 @@ _CLOCK_LABEL = re.compile(
     r"(\s*[(\[][^\d]*[)\]]|\s[km]wh?)?",
     re.IGNORECASE,
 )
-_SLOT_AFFIX = re.compile(r"第?|[htpqsv]|he|hr|hh|[时時点]|時台")
 _DOTTED_CLOCK = re.compile(r"[0-2]?\d[._][0-5][05](?: ?- ?[0-2]?\d[._][0-5]\d)?")
 _DAY_FRACTION = re.compile(r"[01]|0\.\d+(?:e0)?")
 _REPEAT_COUNT = re.compile(r" \(\d+\)$")
@@ -80,7 +80,7 @@ def _date_bands(table: Table, columns: list[int], options: ReadOptions) -> list[
 def _parts_of_hours(table: Table, columns: list[int]) -> list[Band]:
     """Columns named by an hour and a part of it, in one row or in two."""
     found = ((column, HOUR_AND_PART.fullmatch(words.folded(table.names[column]))) for column in columns)
-    labels = {column: label[0] for column, label in found if label and _says_nothing(label[1].strip())}
+    labels = {column: label[0] for column, label in found if label and is_slot_affix(label[1].strip())}
     if any(_DOTTED_CLOCK.fullmatch(label) for label in labels.values()):
         return []
     axis = parts_of_hours(list(labels.values()))
@@ -113,14 +113,9 @@ def _slot_bands(table: Table, columns: list[int], options: ReadOptions) -> list[
     axes += [("".join(affixes), _number_axis(table, labels, options)) for affixes, labels in numbers.items()]
     bands = [(name.strip(" _-"), axis) for name, axis in axes if axis]
     return [
-        Band("value" if _says_nothing(name) and len(bands) == 1 else name or "value", axis)
+        Band("value" if is_slot_affix(name) and len(bands) == 1 else name or "value", axis)
         for name, axis in bands
     ]
-
-
-def _says_nothing(affix: str) -> bool:
-    kinds = (words.HOUR, words.SLOT, words.TIME)
-    return bool(_SLOT_AFFIX.fullmatch(words.folded(affix))) or any(kind.within(affix) for kind in kinds)
 
 
 def _clock_axis(name: str, labels: dict[int, str]) -> Axis | None:
@@ -142,7 +137,7 @@ def _number_axis(table: Table, labels: dict[int, re.Match[str]], options: ReadOp
         return None
     # Meter 1 to Meter 24 are no hours, unless the user says how long a slot is.
     affixes = (re.sub(r"\d.*", "", table.header[-1][column]), first[1])
-    are_slots = any(map(_says_nothing, affixes)) or (
+    are_slots = any(map(is_slot_affix, affixes)) or (
         len(seen) in USUAL_SLOT_COUNTS and not words.THING.within(first[0])
     )
     if not options.resolution and not (usual_slot_count(len(seen)) and are_slots):

@@ -23,6 +23,7 @@ USUAL_SLOT_COUNTS = (24, 48, 96, 144, 288, 480, 1440)
 SLOT_LABEL = re.compile(r"(\D{0,24}?)(\d{1,4})(?:e0)?( ?[ab*x]| ?dst)?(\.? ?[^\W\d]{0,8})")
 HOUR_AND_PART = re.compile(r"(\D{0,24})(\d\d?)(?::00)?([ab]?)(?: :|[^\d:.]{1,12})(\d\d?)")
 
+_SLOT_AFFIX = re.compile(r"第?|[htpqsv]|he|hr|hh|第?[时時点]|時台")
 _LEADING_COLUMNS = 8
 _SERIAL_OF_1970 = 25569
 _YEAR_2100 = 47482
@@ -107,18 +108,26 @@ def numeric_clocks(table: Table, dates: Axis | None) -> list[Axis]:
     columns = [column for column in table.columns_of(Kind.NUMBER, Kind.TEXT) if column not in used]
     across = _slots_across(table) if dates else set()
     # Where each row is a customer's whole day, a column that counts to 24 counts the customers.
-    columns = (
-        [at for at in columns if at not in across and not words.IDENTIFIER.within(table.names[at])]
-        if across
-        else columns
-    )
+    if across:
+        columns = [at for at in columns if at not in across and not words.IDENTIFIER.within(table.names[at])]
     named = [column for column in columns if names_clock(table.names[column])][:_LEADING_COLUMNS]
     axes = [axis for column in named if (axis := _named_clock(table, column, dates))]
     refined = [finer for axis in axes if (finer := within_hours(table, axis))]
-    unnamed = (
-        _slot_numbers(table, column, dates) for column in ([] if across else columns[:_LEADING_COLUMNS])
-    )
+    counts = [] if across else [at for at in columns[:_LEADING_COLUMNS] if not _counts_things(table, at)]
+    unnamed = (_slot_numbers(table, column, dates) for column in counts)
     return refined + axes or [axis for axis in unnamed if axis and _counts_whole_days(axis)]
+
+
+def _counts_things(table: Table, column: int) -> bool:
+    """C1 to C24 are no hours, and nor is 1 to 24 under "Customer"."""
+    affix = re.sub(r"[\W\d_]", "", table.sample[0][column]) if table.kinds[column] is Kind.TEXT else ""
+    return _is_called(table, column, words.THING) or not is_slot_affix(affix)
+
+
+def is_slot_affix(affix: str) -> bool:
+    """Whether the letters beside a number say no more than that it is a slot's."""
+    kinds = (words.HOUR, words.SLOT, words.TIME)
+    return bool(_SLOT_AFFIX.fullmatch(words.folded(affix))) or any(kind.within(affix) for kind in kinds)
 
 
 def _slots_across(table: Table) -> set[int]:

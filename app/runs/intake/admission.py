@@ -15,7 +15,7 @@ from app.language import say
 from app.runs.intake.scales import scale_warnings
 from app.runs.queue.lifecycle import Admitted
 from app.schemas.base import require_size
-from app.schemas.datasets import ReadOptions
+from app.schemas.datasets import UploadOptions
 from app.schemas.errors import Fault, SpecError, pointer_to
 from app.schemas.pointers import replaced, require_in_schema, steps_of
 from app.schemas.reading import may_refer_to_data, parse_json, to_utf8, validate
@@ -92,9 +92,23 @@ def admit_sweep(settings: Settings, database: Database, tenant: str, body: Body)
     return AdmittedSweep(sweep.model, orjson.dumps(sweep.vary), sweep.collect, points)
 
 
-def admit_dataset(settings: Settings, _: Database, body: Body, options: ReadOptions) -> AdmittedDataset:
+def admit_dataset(
+    settings: Settings, database: Database, tenant: str, body: Body, options: UploadOptions
+) -> AdmittedDataset:
+    base = None if options.extends is None else packed_dataset(database, tenant, options.extends)
     dataset = datasets.read(b"".join(body.pieces), options, settings.upload_limits)
+    if base:
+        dataset = datasets.extend(datasets.unpack(base), dataset, options, settings.upload_limits)
     return AdmittedDataset(datasets.pack(dataset), datasets.summarize(dataset).model_dump(mode="json"))
+
+
+def packed_dataset(database: Database, tenant: str, dataset_id: str) -> bytes:
+    """One of the tenant's datasets, as it is stored. Raises NotFound."""
+    is_own = database.read(owned.find, tables.datasets, tenant, dataset_id)
+    pieces = database.read(blobs.pieces, "dataset", dataset_id) if is_own else []
+    if not pieces:
+        raise owned.NotFound(say("You have no dataset with this id."))
+    return b"".join(pieces)
 
 
 def fingerprint(_settings: Settings, _database: Database, terms: object, body: Body, is_json: bool) -> str:

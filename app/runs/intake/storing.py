@@ -12,7 +12,7 @@ from app.runs.intake import admission
 from app.runs.intake.admission import Body
 from app.runs.processes.helper_pool import HelperPool
 from app.runs.queue.lifecycle import Admitted, Lifecycle, Terms
-from app.schemas.datasets import ReadOptions
+from app.schemas.datasets import UploadOptions
 from app.schemas.reading import may_refer_to_data
 from app.settings import Settings
 from app.store import blobs, owned, tables
@@ -80,7 +80,7 @@ class Intake:
         check = partial(admission.admit_sweep, tenant=terms.tenant, body=body)
         return await self._take(_Request(terms.tenant, tables.sweeps, held, check, store))
 
-    async def dataset(self, tenant: str, body: Body, options: ReadOptions, key: str | None) -> Record:
+    async def dataset(self, tenant: str, body: Body, options: UploadOptions, key: str | None) -> Record:
         def store(connection: Connection, dataset: admission.AdmittedDataset) -> Record:
             row = _add(connection, tables.datasets, tenant, name=options.name, summary=dataset.summary)
             blobs.put(connection, "dataset", row.id, dataset.packed)
@@ -88,7 +88,7 @@ class Intake:
 
         terms = ["dataset", options.model_dump(mode="json", exclude_defaults=True)]
         held = await self._key(tenant, key, terms, body, is_json=False)
-        check = partial(admission.admit_dataset, body=body, options=options)
+        check = partial(admission.admit_dataset, tenant=tenant, body=body, options=options)
         return await self._take(_Request(tenant, tables.datasets, held, check, store))
 
     async def _key(
