@@ -39,13 +39,17 @@ def continues_header(upper: Row, lower: Row, anchor: int, figures: list[int]) ->
     return len(over) == len(under) and (len(over) > 2 or not names_time(lower[anchor]))
 
 
+def cleaned(label: str) -> str:
+    return " ".join(_UNSEEN.sub(" ", label).split())
+
+
 def column_names(header: list[Row], width: int) -> list[str]:
     """A name for each column: its labels from top to bottom, and a number if that name is taken."""
     rows = dict.fromkeys([_spread(upper, lower) for upper, lower in pairwise(header)] + header[-1:])
     names: dict[str, None] = {}
     uses: Counter[str] = Counter()
     for column in range(width):
-        cells = [" ".join(_UNSEEN.sub(" ", row[column]).split()) for row in rows]
+        cells = [cleaned(row[column]) for row in rows]
         # A repeated word is a merged cell, but 15 over 15 is an hour and its minutes.
         labels = [cell for at, cell in enumerate(cells) if cell.isdecimal() or cell not in cells[:at]]
         name = stem = (

@@ -8,6 +8,7 @@ import numpy as np
 from app.arrays import Floats, Integers
 from app.datasets import words
 from app.datasets.cells.kinds import Kind, kind_of
+from app.datasets.layout.header import cleaned
 from app.datasets.layout.regions import Region
 from app.datasets.layout.table import Table
 from app.datasets.times.dates import without_dates
@@ -101,7 +102,8 @@ def find_keys(
 
 def groups_of(keys: list[Key]) -> tuple[list[str], Integers]:
     """A name for each combination of the keys' labels, in the file's order, and each row's."""
-    each = ([key.labels[code][:100] for code in key.codes.tolist()] for key in keys)
+    shown = [[cleaned(label[:100]) for label in key.labels] for key in keys]
+    each = ([labels[code] for code in key.codes.tolist()] for key, labels in zip(keys, shown, strict=True))
     return distinct([" ".join(filter(None, labels)) for labels in zip(*each, strict=True)])
 
 

@@ -9,7 +9,7 @@ from app.datasets.cells.grid import Grid
 from app.datasets.cells.kinds import Kind, kind_of
 from app.datasets.dataset import Dataset
 from app.datasets.feedback import Notes, quoted
-from app.datasets.layout.header import Row
+from app.datasets.layout.header import Row, cleaned
 from app.datasets.numbers.figures import plain_numbers
 from app.datasets.slots.placing import Placement
 from app.datasets.slots.repeats import one_row_a_slot
@@ -66,7 +66,7 @@ def _channel(row: Row, number: int) -> tuple[str, int]:
             "",
             say("row {row} gives {text} as the minutes of an interval", row=number, text=quoted(row[_STEP])),
         )
-    return f"{row[_NMI]} {row[_SUFFIX]} ({row[_UNIT]})"[:300], step
+    return cleaned(f"{row[_NMI]} {row[_SUFFIX]} ({row[_UNIT]})"[:300]), step
 
 
 def _day(row: Row, number: int, slots: int) -> tuple[float, Floats, str]:
