@@ -29,6 +29,40 @@ def customer_base(customers: int, slots: int, seed: int = 0) -> dict[str, Any]:
     }
 
 
+def crowded_day(
+    tariff: str, kind: str, cap: str, windows: bool, seed: int = 0, count: int = 20
+) -> dict[str, Any]:
+    """Appliances in 96 slots, beside three customers who want 40 to 46 kWh a slot and need 6.
+
+    `tariff` is `flat`, `bands` or `spot`. The appliances are `short` (one slot), `alike` (7 kWh a slot for
+    2 to 8 slots) or `mixed` (1 to 6 slots, each with its own use). A `loose` cap leaves room for one or two
+    of them in a slot, and under a `tight` one every appliance displaces other use.
+    """
+    rng = np.random.default_rng(seed)
+    spot = 0.55 - 0.25 * np.cos(np.arange(96) * np.pi / 24) + rng.normal(0, 0.04, 96)
+    prices = {"flat": 0.55, "bands": _time_of_use(96)["price"], "spot": spot.round(3).tolist()}
+
+    def appliance() -> dict[str, Any]:
+        energy = {
+            "short": rng.uniform(2, 12, 1).round(1).tolist(),
+            "alike": [7.0] * int(rng.integers(2, 9)),
+            "mixed": rng.uniform(2, 12, rng.integers(1, 7)).round(1).tolist(),
+        }[kind]
+        earliest, slack = int(rng.integers(0, 72)), int(rng.integers(8, 33))
+        window = {"earliest_start": earliest, "latest_start": min(earliest + slack, 96 - len(energy))}
+        return {"energy": energy, **(window if windows else {})}
+
+    customers: list[dict[str, Any]] = [{"willingness": d, "slope": 0.3, "min": 2} for d in (4.4, 4.9, 5.4)]
+    customers[0]["appliances"] = [appliance() for _ in range(count)]
+    return {
+        "units": {"energy": "kWh"},
+        "slots": 96,
+        "package": {"type": "time_of_use", "price": prices[tariff]},
+        "customers": customers,
+        "supply_limit": {"loose": 60, "tight": 38}[cap],
+    }
+
+
 def workshops(customers: int, seed: int = 0, supply_each: float = 4.5) -> dict[str, Any]:
     """A day of customers with two appliances each, which compete for the cheap slots."""
     rng = np.random.default_rng(seed)

@@ -103,7 +103,7 @@ class ConsumptionPlanResult(Result):
     """The plan, and how far from the best it can be."""
 
     method: Literal["exact", "iga"] = field("The method that found the plan.")
-    optimal: bool = field("Whether the plan is proven to be the best.")
+    optimal: bool = field("Whether the certificate proves the plan to be the best.")
     welfare: float = field("All customers' benefit less their bills.", MONEY)
     upper_bound: float = field("No feasible plan has more welfare than this.", MONEY)
     gap: float = field("upper_bound − welfare, over the larger of their sizes.", RATIO)
@@ -118,5 +118,10 @@ class ConsumptionPlanResult(Result):
     trace: list[float] | None = field(
         "For `iga`: the best welfare after each generation, from the first with a feasible plan.",
         MONEY,
+        default=None,
+    )
+    search_complete: bool | None = field(
+        "For `exact` with appliances: whether the search ruled out every better schedule. That is the "
+        "solver's own word; `optimal` says whether the certificate proves it.",
         default=None,
     )

@@ -5,6 +5,7 @@ import numpy as np
 from app.arrays import Floats
 from app.solvers.consumption_plan.genetic import Genes
 from app.solvers.consumption_plan.problem import Problem
+from app.solvers.consumption_plan.slots import benefit
 
 # For each segment of the population: the powers of ten between which a step lies, as a share of the range.
 _STEP_EXPONENTS = np.array([[-5.0, -1.5], [-3.0, -1.0], [-1.5, 0.0]])
@@ -17,7 +18,7 @@ class ConsumptionGenome:
 
     def __init__(self, problem: Problem) -> None:
         price = problem.price[:, None]
-        self._floor = (problem.benefit(problem.min) - price * problem.min).sum()
+        self._floor = (benefit(problem, problem.min) - price * problem.min).sum()
         self._margin = problem.willingness - price - problem.slope * problem.min
         self._half_slope = problem.slope / 2
         self._room = np.maximum(problem.room, 0)[:, None]

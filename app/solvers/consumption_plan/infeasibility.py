@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from app.arrays import Integers
+from app.language import say
+from app.schemas.base import listed, mention
 from app.solvers.base import SolveError
-from app.solvers.consumption_plan.problem import Integers, Problem
+from app.solvers.consumption_plan.problem import Problem
 
 _MOST_NAMED = 5
 
@@ -13,39 +16,48 @@ def require_room_for_minimums(problem: Problem) -> None:
     if len(short):
         slot = int(short[0])
         need = problem.min[slot % len(problem.min)].sum()
-        others = f" So it does in {len(short) - 1} more slot(s)." if len(short) > 1 else ""
-        raise SolveError(
-            "infeasible",
-            f"In slot {slot} the customers' min adds up to {need:.10g}, which breaks "
-            f"{_broken_caps(problem, slot, need)}.{others} Lower min, or raise the limit.",
+        detail = say(
+            "In slot {slot} the customers' min adds up to {need:.10g}, which breaks {caps}.",
+            slot=slot,
+            need=need,
+            caps=_broken_caps(problem, slot, need),
         )
+        others = [say("So it does in {count} more slot(s).", count=len(short) - 1)] if len(short) > 1 else []
+        raise SolveError("infeasible", " ".join([detail, *others, say("Lower min, or raise the limit.")]))
 
 
 def explain_no_schedule(problem: Problem) -> SolveError:
     """For a problem proven infeasible: an appliance that fits nowhere, or else the most crowded slots."""
     jobs, room = problem.jobs, problem.appliance_room
     for job, energy in enumerate(np.split(jobs.energy, jobs.first_use[1:-1])):
-        earliest, latest = jobs.earliest[job], jobs.latest[job]
+        earliest, latest, owner = jobs.earliest[job], jobs.latest[job], jobs.owner[job]
         windows = np.lib.stride_tricks.sliding_window_view(room[earliest : latest + len(energy)], len(energy))
         if (misfits := energy > windows).any(axis=1).all():
-            use = int(misfits[0].argmax())
+            use, first = int(misfits[0].argmax()), int(np.searchsorted(jobs.owner, owner))
             slot = earliest + use
             need = problem.min[slot % len(problem.min)].sum() + energy[use]
-            return SolveError(
-                "infeasible",
-                f"The appliance {problem.mention_appliance(job)} fits at no start from {earliest} to "
-                f"{latest}. At the first, it and the customers' min need {need:.10g} in slot {slot}, which "
-                f"breaks {_broken_caps(problem, slot, need)}. Widen its window, or raise the limit.",
+            detail = say(
+                "The appliance {name} fits at no start from {earliest} to {latest}. At the first, it and the "
+                "customers' min need {need:.10g} in slot {slot}, which breaks {caps}. Widen its window, or "
+                "raise the limit.",
+                name=mention(problem.appliance_names[first:], job - first, f"/customers/{owner}/appliances"),
+                earliest=earliest,
+                latest=latest,
+                need=need,
+                slot=slot,
+                caps=_broken_caps(problem, slot, need),
             )
+            return SolveError("infeasible", detail)
     crowded = _crowded_slots(problem)
     by_supply = problem.supply_cap[crowded] == problem.cap[crowded]
     caps = [name for name, binds in (("supply_limit", by_supply), ("bill_limit", ~by_supply)) if binds.any()]
-    return SolveError(
-        "infeasible",
-        f"Each appliance fits alone, but no schedule fits them all beside the customers' min under "
-        f"{' and '.join(caps)}. The most crowded: slot {', slot '.join(map(str, crowded))}. "
-        "Widen the appliances' windows, or raise the limit.",
+    detail = say(
+        "Each appliance fits alone, but no schedule fits them all beside the customers' min under {caps}. "
+        "The most crowded: slot {slots}. Widen the appliances' windows, or raise the limit.",
+        caps=_both(caps),
+        slots=listed(crowded),
     )
+    return SolveError("infeasible", detail)
 
 
 def _crowded_slots(problem: Problem) -> Integers:
@@ -66,9 +78,17 @@ def _broken_caps(problem: Problem, slot: int, need: float) -> str:
     broken = []
     if need > problem.supply_cap[slot]:
         broken.append(
-            f"supply_limit ({problem.supply_limit[slot]:.10g}, which allows {problem.supply_cap[slot]:.10g} "
-            f"with a reserve of {problem.reserve:g})"
+            say(
+                "supply_limit ({limit:.10g}, which allows {cap:.10g} with a reserve of {reserve})",
+                limit=problem.supply_limit[slot],
+                cap=problem.supply_cap[slot],
+                reserve=problem.spec.reserve,
+            )
         )
-    if (bill := need * problem.price[slot]) > problem.bill_limit[slot]:
-        broken.append(f"bill_limit ({problem.bill_limit[slot]:.10g}, against a bill of {bill:.10g})")
-    return " and ".join(broken)
+    if (bill := need * problem.price[slot]) > (limit := problem.bill_limit[slot]):
+        broken.append(say("bill_limit ({limit:.10g}, against a bill of {bill:.10g})", limit=limit, bill=bill))
+    return _both(broken)
+
+
+def _both(caps: list[str]) -> str:
+    return say("{first} and {second}", first=caps[0], second=caps[1]) if len(caps) == 2 else "".join(caps)

@@ -1,6 +1,6 @@
-"""A Lagrangian bound on the welfare of a set of schedules.
+"""First multipliers for a group of any size, and their Lagrangian bound.
 
-For any multipliers λ ≥ 0 on the caps, no schedule with starts among the allowed options has more than
+For any λ ≥ 0 on the caps, no schedule has more welfare than
 
     floor + Σ over slots of max over q [S(q) + λ·(room − q)] − Σ over appliances of min (price + λ)·energy.
 
@@ -13,71 +13,57 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.compiled import kernel
-from app.solvers.consumption_plan.problem import Flags, Integers, Jobs
-from app.solvers.consumption_plan.slots import Slots, add_load, meet_curve
+from app.solvers.base import Context
+from app.solvers.consumption_plan.group import Group
+from app.solvers.consumption_plan.problem import Jobs, sum_by
+from app.solvers.consumption_plan.slots import PRICE, Slots, add_load, meet_curve
 
 # Rows of the scratch array, which has a column for each slot.
 LOAD, ANCHOR, MULTIPLIER, STEEPNESS, SHIFT = range(5)
 _CONVERGED = 1e-13
+_MOST_SWEEPS = 256
 
 
-class Node(NamedTuple):
-    """A set of schedules, and the state of its relaxation."""
-
-    allowed: Flags  # (options,)
+class _Split(NamedTuple):
+    allowed: Flags  # (options,): those that fit
     weight: Floats  # (options,); adds up to 1 for each appliance
     multipliers: Floats  # (slots,)
     cost: Floats  # (options,); work space
 
 
-@kernel
-def drop_misfits(jobs: Jobs, limit: Floats, allowed: Flags, weight: Floats, scratch: Floats) -> int:
-    """Drop the options that cannot fit beside the appliances with one option left, and spread their weight.
-
-    Returns how many appliances had a choice on entry, or -1 if no schedule is left.
-    """
-    _, earliest, _, energy, first_use, first_option = jobs
-    settled, load = scratch[SHIFT], scratch[LOAD]
-    for slot in range(len(limit)):
-        settled[slot] = load[slot] = 0.0
-    choosing = 0
-    for job in range(len(earliest)):
-        count = start = 0
-        for option in range(first_option[job], first_option[job + 1]):
-            if allowed[option]:
-                count, start = count + 1, earliest[job] + option - first_option[job]
-        if count == 1:
-            add_load(settled, start, 1.0, energy, first_use[job], first_use[job + 1])
-        choosing += count > 1
-
-    for job in range(len(earliest)):
-        first, end, count, kept = first_option[job], first_option[job + 1], 0, 0.0
-        for option in range(first, end):
-            count += allowed[option]
-        for option in range(first, end):
-            for use in range(first_use[job], first_use[job + 1] if allowed[option] else 0):
-                slot = earliest[job] + option - first + use - first_use[job]
-                if settled[slot] + (energy[use] if count > 1 else 0.0) > limit[slot]:
-                    allowed[option] = False
-            if not allowed[option]:
-                weight[option] = 0.0
-            kept += weight[option]
-        for option in range(first, end):
-            if allowed[option]:
-                if kept == 0:
-                    kept = weight[option] = 1.0
-                weight[option] /= kept
-                start = earliest[job] + option - first
-                add_load(load, start, weight[option], energy, first_use[job], first_use[job + 1])
-        if kept == 0:
-            return -1
-    return choosing
+def relax(group: Group, context: Context) -> tuple[float, Floats]:
+    """A bound on the group's cost, and the multipliers that give it."""
+    slots, jobs, count = group.slots, group.jobs, len(group.reach)
+    bound, multipliers, fitting = np.inf, np.zeros(count), np.flatnonzero(group.fits)
+    choices = np.bincount(group.job[fitting], minlength=len(group.members))
+    if not choices.all():
+        return np.inf, multipliers
+    weight, scratch = np.zeros(len(group.job)), np.zeros((5, count))
+    weight[fitting[np.cumsum(choices) - choices + np.arange(len(choices)) % choices]] = 1
+    scratch[LOAD] = sum_by(group.slot, weight[group.option] * group.energy, count)
+    # The energy by which a cap gives for a unit of price: a typical load over a typical price.
+    load, price = (
+        max(jobs.energy.mean(), jobs.energy.sum() / count),
+        np.ptp(slots.price) + slots.curve[:, 0, PRICE].mean(),
+    )
+    give = float(max(load, 1e-30) / (price if price > 1e-30 else 1.0))
+    for doubling in range(_MOST_SWEEPS.bit_length()):
+        trial, began = (
+            _Split(group.fits, weight, multipliers.copy(), np.zeros_like(weight)),
+            context.seconds_left(),
+        )
+        if (tighter := _tighten(slots, jobs, trial, scratch, give, 2**doubling)) < bound:
+            bound, multipliers = tighter, trial.multipliers
+        # The bound must leave most of the time to the search for a plan.
+        if 8 * (began - context.seconds_left()) > context.seconds_left():
+            break
+    return slots.welfare(bound), multipliers
 
 
 @kernel
-def price_options(
+def _price_options(
     jobs: Jobs, job: int, price: Floats, multipliers: Floats, allowed: Flags, cost: Floats
 ) -> int:
     """Write (price + λ)·energy for each of an appliance's allowed options, and return the cheapest."""
@@ -106,15 +92,10 @@ def _reprice(curve: Floats, slot: int, room: float, give: float, scratch: Floats
 
 
 @kernel
-def tighten(
-    slots: Slots, jobs: Jobs, node: Node, scratch: Floats, give: float, cutoff: float, sweeps: int
-) -> float:
-    """Improve a node's weights and multipliers, and return the bound that the multipliers give.
-
-    Stops early once the bound is down to `cutoff`, or is plainly not going to get there.
-    """
-    curve, room, _, price, floor = slots
-    allowed, weight, multipliers, cost = node
+def _tighten(slots: Slots, jobs: Jobs, split: _Split, scratch: Floats, give: float, sweeps: int) -> float:
+    """Improve the weights and multipliers, and return the bound on welfare that the multipliers give."""
+    curve, room, _, price, floor, _ = slots
+    allowed, weight, multipliers, cost = split
     _, earliest, _, energy, first_use, first_option = jobs
     trial, shift, best = scratch[MULTIPLIER], scratch[SHIFT], np.inf
     for slot in range(len(room)):
@@ -125,7 +106,7 @@ def tighten(
             term, misfit = _reprice(curve, slot, room[slot], give, scratch)
             bound, unsure = bound + term, unsure + misfit
         for job in range(len(earliest)):
-            least = cost[price_options(jobs, job, price, trial, allowed, cost)]
+            least = cost[_price_options(jobs, job, price, trial, allowed, cost)]
             bound -= least
             for option in range(first_option[job], first_option[job + 1]):
                 unsure += weight[option] * (cost[option] - least)
@@ -134,13 +115,13 @@ def tighten(
             if bound < best:
                 multipliers[slot] = trial[slot]
         best = min(best, bound)
-        if best <= cutoff or unsure < best - cutoff < np.inf or unsure <= _CONVERGED * abs(best):
+        if unsure <= _CONVERGED * abs(best):
             break
 
         for slot in range(len(room)):
             _reprice(curve, slot, room[slot], give, scratch)
         for job in range(len(earliest)):
-            cheapest = dearest = price_options(jobs, job, price, trial, allowed, cost)
+            cheapest = dearest = _price_options(jobs, job, price, trial, allowed, cost)
             for option in range(first_option[job], first_option[job + 1]):
                 if weight[option] > 0 and cost[option] > cost[dearest]:
                     dearest = option
@@ -169,39 +150,3 @@ def tighten(
             for slot in touched:
                 shift[slot] = 0.0
     return best
-
-
-@kernel
-def choose_branch(
-    jobs: Jobs, price: Floats, node: Node, scratch: Floats, margin: float, rounded: Integers
-) -> tuple[int, int]:
-    """Drop the options whose extra cost alone uses up `margin`, and choose where to divide the rest.
-
-    Returns the appliance whose load is the most spread out, and its mean start. `rounded` gets each
-    appliance's heaviest start.
-    """
-    allowed, weight, multipliers, cost = node
-    _, earliest, _, energy, first_use, first_option = jobs
-    chosen, split, highest = 0, earliest[0], -1.0
-    for job in range(len(earliest)):
-        heaviest = cheapest = price_options(jobs, job, price, multipliers, allowed, cost)
-        low = high = cheapest
-        mean = spread = 0.0
-        offset = earliest[job] - first_option[job]
-        for option in range(first_option[job], first_option[job + 1]):
-            if not allowed[option]:
-                continue
-            if weight[option] > weight[heaviest]:
-                heaviest = option
-            mean += weight[option] * option
-            for use in range(first_use[job], first_use[job + 1]):
-                steepness = scratch[STEEPNESS, offset + option + use - first_use[job]]
-                spread += weight[option] * (1 - weight[option]) * energy[use] ** 2 * steepness
-            if option != cheapest and cost[option] - cost[cheapest] > margin:
-                allowed[option] = False
-            else:
-                low, high = min(low, option), max(high, option)
-        rounded[job] = offset + heaviest
-        if low < high and spread > highest:
-            chosen, split, highest = job, offset + min(max(int(mean), low), high - 1), spread
-    return chosen, split

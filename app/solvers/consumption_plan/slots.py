@@ -13,13 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.compiled import kernel
-from app.solvers.consumption_plan.problem import Integers, Jobs, Problem
+from app.solvers.common.sums import running_sums
+from app.solvers.consumption_plan.problem import WAITING, Jobs, Problem
 
 QUANTITY, PRICE, SURPLUS = range(3)
-# The start of an appliance that is out of its schedule for the moment.
-LIFTED = -1
 
 
 class Slots(NamedTuple):
@@ -28,11 +27,44 @@ class Slots(NamedTuple):
     limit: Floats  # the room, with an allowance for rounding
     price: Floats
     floor: float
+    surplus: Floats  # S(room): what each slot is worth without appliances
+
+    def welfare(self, cost: float) -> float:
+        """Of a schedule whose bill and displaced surplus add up to `cost`."""
+        return self.floor + float(self.surplus.sum()) - cost
 
 
 def sum_up_slots(problem: Problem) -> Slots:
-    floor = (problem.benefit(problem.min) - problem.price[:, None] * problem.min).sum()
-    return Slots(_demand_curves(problem), problem.room, problem.appliance_room, problem.price, float(floor))
+    floor = (benefit(problem, problem.min) - problem.price[:, None] * problem.min).sum()
+    curve = _demand_curves(problem)
+    surplus = _surplus(curve, np.arange(problem.slots), problem.room)
+    return Slots(curve, problem.room, problem.appliance_room, problem.price, float(floor), surplus)
+
+
+def benefit(problem: Problem, consumption: Floats) -> Floats:
+    """d·e − α·e²/2, constant beyond e = d/α. Shape (slots, customers)."""
+    useful = np.minimum(consumption, problem.willingness / problem.slope)
+    return useful * (problem.willingness - problem.slope / 2 * useful)
+
+
+def runs(firsts: Integers, lengths: Integers) -> Integers:
+    """first, first + 1, ... for each first and length in turn, such as the slots that appliances run in."""
+    return np.arange(lengths.sum()) + np.repeat(firsts - np.cumsum(lengths) + lengths, lengths)
+
+
+def displace(slots: Slots, slot: Integers, load: Floats) -> Floats:
+    """S(room) − S(room − load) for each slot and load. Infinite for a load that does not fit."""
+    lost = slots.surplus[slot] - _surplus(slots.curve, slot, slots.room[slot] - load)
+    return np.where(load <= slots.limit[slot], lost, np.inf)
+
+
+def demand_at(curve: Floats, price: Floats) -> Floats:
+    """The quantity at which each slot's curve falls to `price`."""
+    slot, after = np.arange(len(price)), (curve[:, :, PRICE] > price[:, None]).sum(axis=1)
+    dear, cheap = curve[slot, np.maximum(after - 1, 0)].T, curve[slot, after].T
+    part = np.maximum(dear[PRICE] - price, 0) / np.maximum(dear[PRICE] - cheap[PRICE], 1e-300)
+    quantity: Floats = dear[QUANTITY] + part * (cheap[QUANTITY] - dear[QUANTITY])
+    return quantity
 
 
 def _demand_curves(problem: Problem) -> Floats:
@@ -49,7 +81,7 @@ def _demand_curves(problem: Problem) -> Floats:
     prices = np.hstack([enters, leaves, end])
     order = np.argsort(-prices, axis=1)
     prices = np.take_along_axis(prices, order, axis=1)
-    rates = _running_sum(np.take_along_axis(np.hstack([rate, -rate, end]), order, axis=1))
+    rates = running_sums(np.take_along_axis(np.hstack([rate, -rate, end]), order, axis=1))
     steps = np.maximum(rates[:, :-1], 0) * -np.diff(prices)
 
     curve = np.zeros((*prices.shape, 3))
@@ -57,15 +89,6 @@ def _demand_curves(problem: Problem) -> Floats:
     curve[:, 1:, QUANTITY] = np.cumsum(steps, axis=1)
     curve[:, 1:, SURPLUS] = np.cumsum(steps * (prices[:, :-1] + prices[:, 1:]) / 2, axis=1)
     return curve
-
-
-def _running_sum(terms: Floats) -> Floats:
-    """Sums along rows with Knuth's two-sum correction: a huge rate that ends must not drown a small one."""
-    sums = np.cumsum(terms, axis=1)
-    before, after = sums[:, :-1], sums[:, 1:]
-    added = after - before
-    sums[:, 1:] += np.cumsum((before - (after - added)) + (terms[:, 1:] - added), axis=1)
-    return sums
 
 
 @kernel
@@ -94,6 +117,14 @@ def meet_curve(curve: Floats, slot: int, supply: float, give: float) -> tuple[fl
 
 
 @kernel
+def _surplus(curve: Floats, slot: Integers, supply: Floats) -> Floats:
+    surplus = np.empty(len(slot))
+    for row in range(len(slot)):
+        surplus[row] = meet_curve(curve, slot[row], supply[row], 0.0)[2]
+    return surplus
+
+
+@kernel
 def add_load(load: Floats, start: int, weight: float, energy: Floats, first: int, end: int) -> None:
     for use in range(first, end):
         load[start + use - first] += weight * energy[use]
@@ -105,7 +136,7 @@ def lay_load(load: Floats, schedules: Integers, plan: int, energy: Floats, first
     for slot in range(len(load)):
         load[slot] = 0.0
     for job in range(schedules.shape[1]):
-        if schedules[plan, job] != LIFTED:
+        if schedules[plan, job] != WAITING:
             add_load(load, schedules[plan, job], 1.0, energy, first_use[job], first_use[job + 1])
 
 
@@ -114,7 +145,7 @@ def value_schedules(
     slots: Slots, jobs: Jobs, schedules: Integers, load: Floats, welfare: Floats, overload: Floats
 ) -> None:
     """Write each schedule's welfare, and the energy by which it passes the caps."""
-    curve, room, limit, price, floor = slots
+    curve, room, limit, price, floor, _ = slots
     for plan in range(len(schedules)):
         lay_load(load, schedules, plan, jobs.energy, jobs.first_use)
         gained, excess = floor, 0.0

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Floats, Integers
 from app.compiled import kernel
 from app.solvers.consumption_plan.genetic import Genes
-from app.solvers.consumption_plan.problem import Integers, Jobs
-from app.solvers.consumption_plan.slots import LIFTED, Slots, add_load, lay_load, meet_curve, value_schedules
+from app.solvers.consumption_plan.problem import WAITING, Jobs
+from app.solvers.consumption_plan.slots import Slots, add_load, lay_load, meet_curve, value_schedules
 
 # How many appliances a mutation lifts out of the plan, for each segment of the population.
 _LIFTED_BY_SEGMENT = np.array([6, 10, 16])
@@ -38,7 +38,7 @@ class StartGenome:
         """Throw one appliance to a random start, lift some others out, and let them settle in turn, twice."""
         drawn = np.argsort(rng.random(genes.shape), axis=1)[:, : _LIFTED_BY_SEGMENT[-1]]
         plan, place = np.nonzero(np.arange(drawn.shape[1]) < _LIFTED_BY_SEGMENT[segment, None])
-        genes[plan, drawn[plan, place]] = LIFTED
+        genes[plan, drawn[plan, place]] = WAITING
         thrown = drawn[:, -1]
         genes[np.arange(len(genes)), thrown] = self._jobs.earliest[thrown] + rng.integers(
             self._choices[thrown]
@@ -48,6 +48,13 @@ class StartGenome:
     def repair(self, genes: Genes) -> Genes:
         """Move each appliance that runs in a slot over its cap to the start where it fits best."""
         return self._reconsidered(genes, genes, np.tile(self._all, (1, _REPAIR_PASSES)), _IF_OVERLOADED)
+
+    def settle(self, starts: Integers, order: Integers) -> Integers:
+        """One schedule, with the appliances in `order` lifted out and given their best starts in turn."""
+        genes = starts[None, :].copy()
+        genes[0, order] = WAITING
+        settled: Integers = self._reconsidered(genes, genes, order[None, :], _ANYWHERE)[0]
+        return settled
 
     def evaluate(self, genes: Genes) -> tuple[Floats, Floats]:
         welfare, overload = np.empty(len(genes)), np.empty(len(genes))
@@ -67,7 +74,7 @@ def _reconsider(
 
     `order` has a row for each plan, or one for all.
     """
-    curve, room, limit, price, _ = slots
+    curve, room, limit, price, _, _ = slots
     _, earliest, latest, energy, first_use, _ = jobs
     for plan in range(len(genes)):
         lay_load(load, genes, plan, energy, first_use)
@@ -84,7 +91,7 @@ def _reconsider(
                     stride |= load[slot] > limit[slot]
             if stride == 0:
                 continue
-            if own != LIFTED:
+            if own != WAITING:
                 add_load(load, own, -1.0, energy, first, end)
             least_overload, most_gain = np.inf, 0.0
             for start in range(low, high + 1, stride):

@@ -1,14 +1,23 @@
-"""The plain formulations, straight from a spec: a quadratic programme, and enumeration of the starts."""
+"""The plain formulations, straight from a spec: a quadratic programme, enumeration, and an integer one."""
 
 import itertools
 
 import clarabel
 import numpy as np
-from scipy import sparse
+from scipy import optimize, sparse
 
 
 def series(value, slots, absent=np.inf):
     return np.full(slots, absent if value is None else value, dtype=float)
+
+
+def curve(customer, slots):
+    if "baseline" not in customer:
+        return customer
+    baseline, price = series(customer["baseline"], slots), series(customer["reference_price"], slots)
+    elasticity, uses = np.abs(customer["elasticity"]), baseline > 0
+    slope = price / elasticity / np.where(uses, baseline, 1)
+    return {**customer, "willingness": uses * price * (1 + 1 / elasticity), "slope": slope}
 
 
 def arrays(spec):
@@ -19,7 +28,7 @@ def arrays(spec):
     else:
         price = series(package["price"], slots)
     willingness, slope, least, most = (
-        np.array([series(customer.get(key), slots, absent) for customer in spec["customers"]])
+        np.array([series(curve(customer, slots).get(key), slots, absent) for customer in spec["customers"]])
         for key, absent in (("willingness", 0), ("slope", 0), ("min", 0), ("max", np.inf))
     )
     cap = series(spec.get("supply_limit"), slots) / (1 + spec.get("reserve", 0))
@@ -52,27 +61,53 @@ def by_clarabel(spec):
     return welfare_of(price, willingness, slope, consumption), consumption, np.array(found.z[:slots])
 
 
-def every_load(spec):
-    slots, placements = spec["slots"], []
+def placements(spec):
+    """For each appliance, its load in each slot under each of its starts."""
     for customer in spec["customers"]:
         for appliance in customer.get("appliances", []):
-            spare = slots - len(appliance["energy"])
+            spare = spec["slots"] - len(appliance["energy"])
             starts = range(appliance.get("earliest_start", 0), appliance.get("latest_start", spare) + 1)
-            placements.append([np.pad(appliance["energy"], (start, spare - start)) for start in starts])
-    return np.array([sum(chosen, np.zeros(slots)) for chosen in itertools.product(*placements)])
+            yield [np.pad(appliance["energy"], (start, spare - start)) for start in starts]
 
 
-def by_enumeration(spec):
-    """The best welfare over all schedules, each filled by bisection; None if none is feasible."""
+def beside(spec, loads):
+    """Each slot's best welfare beside each row of loads, by bisection; −∞ where the load does not fit."""
     price, willingness, slope, least, most, cap = arrays(spec)
-    loads = every_load(spec)
-    loads = loads[(loads + least.sum(axis=0) <= cap * (1 + 1e-12)).all(axis=1)]
-    if not len(loads):
-        return None
     low, high = np.zeros_like(loads), np.full_like(loads, np.abs(willingness - price).max())
     for _ in range(60):
         level = (low + high) / 2
         consumption = np.clip((willingness - price - level[:, None]) / slope, least, most)
         over = consumption.sum(axis=1) + loads > cap
         low, high = np.where(over, level, low), np.where(over, high, level)
-    return welfare_of(price, willingness, slope, consumption, loads).max()
+    useful = np.minimum(consumption, willingness / slope)
+    welfare = (willingness * useful - slope * useful**2 / 2 - price * consumption).sum(axis=1) - price * loads
+    return np.where(loads + least.sum(axis=0) <= cap * (1 + 1e-12), welfare, -np.inf)
+
+
+def by_enumeration(spec):
+    """The best welfare over all schedules; None if none is feasible."""
+    loads = [sum(chosen, np.zeros(spec["slots"])) for chosen in itertools.product(*placements(spec))]
+    best = beside(spec, np.array(loads)).sum(axis=1).max()
+    return best if best > -np.inf else None
+
+
+def by_milp(spec):
+    """The best welfare by HiGHS, or None. Uses of energy must be whole: loads are filled unit by unit."""
+    jobs, slots = list(placements(spec)), spec["slots"]
+    peak = int(sum(np.max(job) for job in jobs))
+    worth = beside(spec, np.arange(peak + 1.0)[:, None] * np.ones(slots))
+    if not jobs or worth[0].min() == -np.inf:
+        return worth[0].sum() if worth[0].min() > -np.inf else None
+    unit, slot = np.nonzero(worth[1:] > -np.inf)
+    loads = np.concatenate(jobs)
+    filled = sparse.coo_array((np.ones(len(slot)), (slot, np.arange(len(slot)))), shape=(slots, len(slot)))
+    once = sparse.block_diag([np.ones((1, len(job))) for job in jobs])
+    sums = np.r_[np.zeros(slots), np.ones(len(jobs))]
+    found = optimize.milp(
+        np.r_[np.zeros(len(loads)), worth[unit, slot] - worth[unit + 1, slot]],
+        constraints=(sparse.bmat([[sparse.coo_array(-loads.T), filled], [once, None]]), sums, sums),
+        integrality=np.arange(len(loads) + len(slot)) < len(loads),
+        bounds=(0, 1),
+        options={"mip_rel_gap": 1e-10},
+    )
+    return worth[0].sum() - found.fun if found.success else None

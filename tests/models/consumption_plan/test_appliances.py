@@ -1,10 +1,13 @@
 """Appliances by `exact`, the choice that `auto` makes, and the ways to end early."""
 
+import sys
+
+import numpy as np
 import pytest
 
-from app.solvers.consumption_plan import SOLVER, tree
-from benchmarks.plan_specs import workshops
-from tests.models.consumption_plan.references import by_enumeration
+from app.solvers.consumption_plan import SOLVER
+from benchmarks.plan_specs import crowded_day, workshops
+from tests.models.consumption_plan.references import by_enumeration, by_milp
 from tests.models.consumption_plan.specs import (
     APPLIANCES,
     APPLIANCES_WELFARE,
@@ -22,11 +25,53 @@ def test_auto_proves_sixteen_appliances():
     assert result["welfare"] == pytest.approx(APPLIANCES_WELFARE, rel=1e-8)
 
 
-def test_auto_gives_the_igas_own_answer_where_a_proof_is_out_of_reach():
+def test_auto_gives_the_igas_own_plan_where_a_proof_is_out_of_reach(monkeypatch):
+    monkeypatch.setattr(sys.modules[SOLVER.solve.__module__], "_QUICK_WORK", 1_000_000)
     spec = {**workshops(400), "iga": {"population": 6, "generations": 8}}
+    result, evolved = solved(SOLVER, spec), solved(SOLVER, {**spec, "method": "iga"})
+    assert (result["method"], result["customers"]) == ("iga", evolved["customers"])
+    assert 0 < result["gap"] <= evolved["gap"] < 0.01
+
+
+@pytest.mark.parametrize(
+    ("slots", "sizes"),
+    [(24, [[7], [24], [6], [34]]), (96, [[size] * (1 + size % 7) for size in range(6, 26)])],
+)
+def test_appliances_on_a_flat_day_each_run_alone(slots, sizes):
+    jobs = [{"energy": uses} for uses in sizes]
+    result = solved(SOLVER, plan(customer(33, 0.2, appliances=jobs), price=10, slots=slots, supply_limit=97))
+    load = np.r_[np.concatenate(sizes), np.zeros(slots - sum(map(len, sizes)))]
+    assert result["optimal"]
+    assert result["welfare"] == pytest.approx(
+        (23 * (97 - load) - 0.1 * (97 - load) ** 2 - 10 * load).sum(), rel=1e-12
+    )
+
+
+@pytest.mark.parametrize("cap", ["loose", "tight"])
+@pytest.mark.parametrize("kind", ["short", "alike", "mixed"])
+@pytest.mark.parametrize("tariff", ["flat", "bands", "spot"])
+def test_twenty_appliances_in_96_slots_are_proven(tariff, kind, cap):
+    assert solved(SOLVER, {**crowded_day(tariff, kind, cap, True), "iga": {"generations": 5}})["optimal"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_agrees_with_a_second_solver(seed):
+    spec = {**workshops(4, seed, supply_each=4.2), "slots": 24, "iga": {"generations": 1}}
+    for owner in spec["customers"]:
+        for job in owner["appliances"]:
+            job["energy"] = np.ceil(job["energy"]).tolist()
     result = solved(SOLVER, spec)
-    assert result == solved(SOLVER, {**spec, "method": "iga"})
-    assert result["gap"] < 0.01
+    assert result["optimal"]
+    assert result["welfare"] == pytest.approx(by_milp(spec), rel=1e-9)
+
+
+def test_appliances_that_float_freely_do_not_lengthen_the_proof_of_a_conflict():
+    rivals = [{"energy": [size], "earliest_start": 94} for size in (3, 3.5, 4.3)]
+    floating = [{"energy": [0.01 * size] * 3, "latest_start": 90} for size in range(1, 31)]
+    spec = plan(customer(11, appliances=rivals + floating), slots=96, supply_limit=[40] * 94 + [11, 11])
+    result = solved(SOLVER, {**spec, "iga": {"generations": 1}})
+    assert result["optimal"]
+    assert [group["appliances"] for group in result["certificate"]["witness"]["groups"]] == [[0, 1, 2]]
 
 
 def test_auto_proves_many_appliances_that_no_cap_holds_back():
@@ -92,25 +137,14 @@ def test_appliances_that_cannot_fit(method, jobs, words):
     assert all(word in error.detail for word in [*words, "supply_limit"])
 
 
-@pytest.mark.parametrize("seconds", [0, 600])
-def test_exact_returns_its_best_plan_at_the_time_limit(seconds):
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize("seconds", [0, 200])
+def test_the_best_plan_so_far_is_returned_at_the_time_limit(seconds, method):
     clock = Countdown(seconds)
-    result = solved(SOLVER, {**APPLIANCES, "method": "exact"}, clock)
-    assert (result["method"], result["optimal"]) == ("exact", False)
-    assert "time_limit" in warning_codes(result)
-    assert result["welfare"] <= APPLIANCES_WELFARE + 1e-5 < result["upper_bound"]
-    assert any(message.startswith("exact") for _, message in clock.reports) == (seconds > 0)
-
-
-def test_auto_says_when_the_time_limit_stopped_its_proof():
-    result = solved(SOLVER, APPLIANCES, Countdown(1000))
-    assert result["method"] == "iga"
-    assert "time_limit" in warning_codes(result)
-
-
-def test_a_proof_too_large_to_keep_is_not_claimed_but_the_search_goes_on(monkeypatch):
-    monkeypatch.setattr(tree, "_MOST_BYTES", 100_000)
-    result = solved(SOLVER, {**APPLIANCES, "method": "exact", "iga": {"generations": 1}})
-    assert result["welfare"] == pytest.approx(APPLIANCES_WELFARE, rel=1e-8)
+    spec = {**crowded_day("spot", "mixed", "loose", False), "method": method, "iga": {"generations": 2}}
+    result = solved(SOLVER, spec, clock)
     assert not result["optimal"]
-    assert "proof_limit" in warning_codes(result)
+    assert not result["search_complete"]
+    assert "time_limit" in warning_codes(result)
+    assert 0 < result["gap"] < 0.02
+    assert any(message.startswith("exact") for _, message in clock.reports)
