@@ -24,6 +24,12 @@ Cursor = Annotated[str | None, Query(pattern=ID_PATTERN, description="`next_curs
 Label = Annotated[
     str | None, Query(max_length=1000, pattern=_TEXT_PATTERN, description="Text to find it by.")
 ]
+LabelPart = Annotated[
+    str | None,
+    Query(
+        max_length=1000, pattern=_TEXT_PATTERN, description="Part of a label. The case of A to Z may differ."
+    ),
+]
 Wait = Annotated[
     float,
     Query(ge=0, le=LONGEST_WAIT, description="How long to wait for the end. Unit: seconds."),

@@ -56,7 +56,9 @@ def run_summary(run: Record) -> Document:
         "attempts",
     )
     fields = {name: getattr(run, name) for name in plain}
-    return {**fields, "progress": progress, "solver": run.solver, "error": run.error}
+    solver = run.solver and dict(run.solver)
+    headline = solver.pop("headline", None) if solver else None
+    return {**fields, "progress": progress, "solver": solver, "headline": headline, "error": run.error}
 
 
 def run_snapshot(connection: Connection, run: Record) -> Snapshot:

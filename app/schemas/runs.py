@@ -32,6 +32,14 @@ class SolverRecord(Part):
     seconds: float = field("Solving and certifying, without reading or writing JSON.", "seconds")
 
 
+class Headline(Part):
+    """The one figure by which a list shows a run."""
+
+    pointer: str = field("Where it stands in the result. A series or a table there is summed.")
+    value: float = field("The figure.", "that of unit")
+    unit: str = field("Its unit, such as CNY/MWh, or `ratio`.")
+
+
 class Failure(Part):
     """Why a run has no answer."""
 
@@ -53,6 +61,10 @@ class RunSummary(Part):
     attempts: int = field("How many workers have started it. One that dies is replaced, twice.", COUNT)
     progress: Progress = field("How far it has got.")
     solver: SolverRecord | None = field("Set once a solver has ended it.")
+    headline: Headline | None = field(
+        "Set once it has succeeded, unless its result lacks the figure or an earlier release solved it.",
+        default=None,
+    )
     error: Failure | None = field("Set when it has failed.")
 
 

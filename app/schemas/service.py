@@ -41,6 +41,10 @@ class ModelEntry(Part):
     )
     examples: list[str] = field("The names of its shipped specs.")
     sweeps: list[str] = field("The names of its shipped sweeps.")
+    vary: list[str] = field(
+        "Pointers to the few fields most worth varying, with `*` for each item of a list.", default=[]
+    )
+    collect: list[str] = field("Pointers to the few figures most worth collecting, likewise.", default=[])
 
 
 class ModelList(Part):

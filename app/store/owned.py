@@ -45,11 +45,20 @@ def require(connection: Connection, table: Table, tenant: str, owner_id: str) ->
 
 
 def page(
-    connection: Connection, table: Table, tenant: str, limit: int, cursor: str | None, /, **equal: str | None
+    connection: Connection,
+    table: Table,
+    tenant: str,
+    limit: int,
+    cursor: str | None,
+    /,
+    label_contains: str | None = None,
+    **equal: str | None,
 ) -> Page:
     """The newest rows before `cursor` that match the filters given."""
     filters = {name: value for name, value in equal.items() if value is not None}
     query = select(table).filter_by(tenant=tenant, **filters).order_by(table.c.id.desc()).limit(limit + 1)
+    if label_contains:
+        query = query.where(table.c.label.icontains(label_contains, autoescape=True))
     rows = connection.execute(query.where(table.c.id < cursor) if cursor else query).all()
     return Page(rows[:limit], rows[limit - 1].id if len(rows) > limit else None)
 

@@ -28,6 +28,8 @@ async def list_models() -> Response:
             "group": model.group,
             "examples": example_names(name),
             "sweeps": sweep_names(name),
+            "vary": model.key_figures.vary.split(),
+            "collect": model.key_figures.collect.split(),
         }
         for name, model in MODELS.items()
     ]

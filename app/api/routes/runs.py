@@ -8,7 +8,17 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.access import Tenant, node_of
 from app.api.bodies import json_response, pieces_response
 from app.api.openapi import answer, json_object, refusals
-from app.api.parameters import Cursor, Label, Limit, Prefer, RunId, Wait, preferred_wait, refuse_misspelt
+from app.api.parameters import (
+    Cursor,
+    Label,
+    LabelPart,
+    Limit,
+    Prefer,
+    RunId,
+    Wait,
+    preferred_wait,
+    refuse_misspelt,
+)
 from app.api.problems import bad_parameters
 from app.catalog import MODELS
 from app.language import say
@@ -37,16 +47,26 @@ async def list_runs(
     ] = None,
     status: Annotated[Status | None, Query(description="Only those in this state.")] = None,
     label: Label = None,
+    label_contains: LabelPart = None,
     limit: Limit = 50,
     cursor: Cursor = None,
 ) -> Response:
-    """Your runs, newest first, without their results. A filter matches exactly."""
-    refuse_misspelt(request, ("model", "status", "label", "limit", "cursor"))
+    """Your runs, newest first, without their results. Each filter but `label_contains` matches exactly."""
+    refuse_misspelt(request, ("model", "status", "label", "label_contains", "limit", "cursor"))
     if model is not None and model not in MODELS:
         raise bad_parameters({"model": say("must be one of {choices}", choices=", ".join(MODELS))})
     read = node_of(request).database.read
     page = await asyncio.to_thread(
-        read, owned.page, tables.runs, tenant, limit, cursor, model=model, status=status, label=label
+        read,
+        owned.page,
+        tables.runs,
+        tenant,
+        limit,
+        cursor,
+        label_contains,
+        model=model,
+        status=status,
+        label=label,
     )
     return json_response(
         {"items": list(map(documents.run_summary, page.rows)), "next_cursor": page.next_cursor}

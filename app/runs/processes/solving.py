@@ -38,6 +38,7 @@ class Solved:
     seconds: float
     result: bytes
     collected: bytes | None
+    headline: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,10 @@ def _solve(job: Job) -> Solved | Failed:
         certified = pipeline.solve(solver, prepared, Context(job.time_limit, child.report))
         child.end_after(0)
         result = pipeline.publish(solver, prepared, certified, [Notice(**w) for w in job.input_warnings])
-        return Solved(certified.seconds, result, _collected(result, job.collect))
+        headline = MODELS[job.model].key_figures.headline_of(
+            getattr(certified, "figures", {}), prepared.units
+        )
+        return Solved(certified.seconds, result, _collected(result, job.collect), headline)
     except SolveError as error:
         return Failed(time.perf_counter() - started, error.code, error.detail)
     except MemoryError:

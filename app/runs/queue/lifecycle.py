@@ -74,6 +74,9 @@ class Lifecycle:
     def end(self, connection: Connection, run: Record, outcome: Solved | Failed) -> None:
         """Store an attempt's outcome, unless the run was cancelled, deleted or taken over meanwhile."""
         solver = {"version": __version__, "seconds": outcome.seconds}
+        if isinstance(outcome, Solved):
+            # Kept in the run's row, so that a listing reads no result.
+            solver["headline"] = outcome.headline
         if isinstance(outcome, Failed):
             error = {"code": outcome.code, "detail": outcome.detail}
             self._close(connection, run, status="failed", solver=solver, error=error)
