@@ -91,7 +91,7 @@ def _lower_substitution(games: Games, priced: list[int], settles: Settles) -> fl
 
 def _bounds_to_drop(games: Games, priced: list[int], settles: Settles) -> list[str]:
     """Pointers to bounds on demand without which every class settles. Empty if they are many or no help."""
-    games, pointers = games._replace(classes=games.classes.copy()), []
+    games, pointers = games._replace(classes=games.classes.copy()), list[str]()
     for index in priced:
         given = [
             pair

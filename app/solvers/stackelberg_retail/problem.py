@@ -41,7 +41,8 @@ class Market:
 
     @property
     def shape(self) -> tuple[int, int, int]:
-        return len(self.spec.retailers), *self.willingness.shape
+        classes, slots = self.willingness.shape
+        return len(self.spec.retailers), classes, slots
 
     def retailer(self, index: int) -> str:
         return mention([item.name for item in self.spec.retailers], index, "/retailers")
