@@ -97,6 +97,15 @@ def charged(knots: Knots, y: Floats) -> tuple[Floats, Floats, Integers]:
     return charge, slope, following
 
 
+def neighbours(knots: Knots, following: Integers) -> tuple[Floats, Floats]:
+    """The levels of each row's knot before `following` and of that one, or ∓∞ where there is none."""
+    level = knots.level if len(knots.level) else np.zeros(1)
+    return (
+        np.where(following > knots.start[:-1], level[following - 1], -np.inf),
+        np.where(following < knots.start[1:], level.take(following, mode="clip"), np.inf),
+    )
+
+
 @kernel
 def best_points(knots: Knots, weights: Floats, slopes: Floats, y: Floats) -> tuple[Floats, float]:
     """For each row, the point that maximises slope × point − weighted charge; and their gain over y."""

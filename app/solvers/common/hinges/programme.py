@@ -33,6 +33,11 @@ class Layout:
         return not len(self.least) and np.bincount(self.rows.indices).max(initial=0) <= 1
 
     @cached_property
+    def columns(self) -> csr_array:
+        """The rows, transposed: (n, R)."""
+        return self.rows.T.tocsr()
+
+    @cached_property
     def entries(self) -> tuple[Integers, Integers, Floats]:
         """The rows as kernels take them: where each starts, and its variables and coefficients."""
         return self.rows.indptr.astype(np.int64), self.rows.indices.astype(np.int64), self.rows.data

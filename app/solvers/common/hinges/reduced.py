@@ -8,6 +8,9 @@ the segments δ. With each scenario's gain taken net of its charges' slopes at t
     sides       as they are
     watched     profit + gain·d − chords·δ + u ≥ η
 
+A scenario that is inside the tail at the point has its row turned over, by (η − z)⁺ = η − z + (z − η)⁺. The
+simplex method then starts from the present tail, and takes a step only for a scenario that changes sides.
+
 Energy is in units of an ordinary variable and money in those of the largest gain, so no tolerance has a unit.
 """
 
@@ -16,11 +19,12 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from app.arrays import Flags, Floats, Integers
-from app.solvers.common.hinges.knots import Knots
-from app.solvers.common.hinges.programme import InfeasibleError, Programme, UnboundedError
-from app.solvers.common.hinges.segments import segments_of
+from app.solvers.common.hinges.knots import Knots, neighbours
+from app.solvers.common.hinges.programme import InfeasibleError, Layout, Programme, UnboundedError
+from app.solvers.common.hinges.segments import Watch, segments_of
 
 _OPTIONS = {
     "output_flag": False,
@@ -31,6 +35,7 @@ _OPTIONS = {
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
 }
+_ROWWISE = int(highspy.MatrixFormat.kRowwise)
 _SNAP = 1e-11
 _Status = highspy.HighsModelStatus
 _kept = threading.local()
@@ -43,6 +48,8 @@ class Point(NamedTuple):
     y: Floats
     profit: Floats
     objective: float
+    # The best profit that is still in the tail.
+    edge: float
     slope: Floats
     following: Integers
 
@@ -57,81 +64,86 @@ class Step(NamedTuple):
     sides: Floats
 
 
-def step_from(
-    programme: Programme, knots: Knots, point: Point, stride: Integers, watched: Flags, seconds: float
-) -> Step | None:
-    """Solve the programme around the point. None if HiGHS does not finish."""
-    layout, unit, tail = programme.layout, programme.unit, np.flatnonzero(watched)
-    gain = programme.gain - (layout.rows.T @ point.slope).T
-    price_unit = max(float(np.abs(gain).max()), float(knots.price.max(initial=0.0))) or 1.0
-    money, gain = price_unit * unit, gain / price_unit
-    rows, size = layout.rows.shape
-    fixed = rows + len(layout.least)
-    weights = (1 - programme.aversion if len(tail) else 1.0) * programme.probability
-    line = np.where(watched, fixed + np.cumsum(watched) - 1, -1)
-    segments = segments_of(knots, point.following, stride, weights, line, price_unit)
+class Reduced:
+    """What the programmes around all points share."""
 
-    edges = np.concatenate((knots.level[:1], [0.0])) if not len(knots.level) else knots.level
-    below = np.where(point.following > knots.start[:-1], edges[point.following - 1], -np.inf)
-    above = np.where(point.following < knots.start[1:], edges.take(point.following, mode="clip"), np.inf)
-    sides, origin = layout.sides @ point.x, float(point.profit[tail].mean()) if len(tail) else 0.0
-    least = (below - point.y) / unit, (layout.least - sides) / unit, (origin - point.profit[tail]) / money
-    most = (above - point.y) / unit, (layout.most - sides) / unit, np.full(len(tail), np.inf)
+    def __init__(self, programme: Programme, knots: Knots, aversion: float) -> None:
+        self._programme, self._knots, self._aversion = programme, knots, aversion
+        # A variable that changes nothing would otherwise be left at whichever bound HiGHS tried first.
+        layout, matters = programme.layout, programme.gain.any(axis=0)
+        if not matters.all():
+            is_charged = (np.diff(knots.start) > 0) | knots.slope.any(axis=1)
+            matters |= layout.columns @ is_charged > 0
+            matters[layout.sides.indices] = True
+        self._low, self._high = (
+            np.where(matters, end, programme.idle) for end in (programme.low, programme.high)
+        )
+        self._dearest = float(knots.price.max(initial=0.0))
 
-    aversion = programme.aversion if len(tail) else 0.0
-    cost = -weights @ gain, [-aversion], aversion / (1 - programme.confidence) * programme.probability[tail]
-    # A variable that changes nothing would otherwise be left at whichever bound HiGHS tried first.
-    is_idle = ~gain.any(axis=0) & ~_is_tied(programme, knots)
-    low = np.where(is_idle, programme.idle, programme.low)
-    high = np.where(is_idle, programme.idle, programme.high)
-    lower = (low - point.x) / unit, [-np.inf], np.zeros(len(tail))
-    upper = (high - point.x) / unit, np.full(len(tail) + 1, np.inf)
+    def step_from(self, point: Point, stride: Integers, watched: Flags, seconds: float) -> Step | None:
+        """Solve the programme around the point. None if HiGHS does not finish."""
+        programme, tail = self._programme, np.flatnonzero(watched)
+        layout, unit, (rows, size) = programme.layout, programme.unit, programme.layout.rows.shape
+        gain = programme.gain - (layout.columns @ point.slope).T
+        price_unit = max(float(np.abs(gain).max()), self._dearest) or 1.0
+        money, fixed = price_unit * unit, rows + len(layout.least)
+        gain /= price_unit
 
-    highs = _highs(seconds)
-    start, index, value = _matrix(programme, gain[tail])
-    columns = size + 1 + len(tail)
-    vectors = map(np.concatenate, (cost, lower, upper, least, most))
-    shape = columns, fixed + len(tail), len(value), int(highspy.MatrixFormat.kRowwise)
-    highs.passModel(*shape, 1, 0.0, *vectors, start, index, value, np.zeros(columns, np.int32))
-    count = len(segments.cost)
-    bounds = np.zeros(count), segments.width / unit
-    highs.addCols(count, segments.cost, *bounds, len(segments.value), *segments[2:])
-    if not _run(highs, size):
-        return None
+        # The tail's weights sum to τ, so a cap far above that would only scale the programme badly.
+        cap = self._aversion * np.minimum(programme.probability[tail] / (1 - programme.confidence), 2.0)
+        is_inside = point.profit[tail] < point.edge
+        watch, weights = (
+            Watch(tail, 1.0 - 2.0 * is_inside, fixed),
+            (1 - self._aversion) * programme.probability,
+        )
+        weights[tail] += cap * is_inside
+        segments = segments_of(self._knots, point.following, stride, weights, watch, price_unit)
 
-    solution = highs.getSolution()
-    found, dual = np.array(solution.col_value[: size + 1]), np.array(solution.row_dual)
-    x = point.x + unit * found[:size]
-    for resting in (programme.idle, low, high):
-        x = np.where(np.abs(x - resting) <= _SNAP * unit, resting, x)
-    weights[tail] += dual[fixed:]
-    slopes = point.slope @ weights - price_unit * dual[:rows]
-    edge = origin + money * found[size]
-    return Step(np.clip(x, low, high), edge, weights, slopes, -price_unit * dual[rows:fixed])
+        below, above = neighbours(self._knots, point.following)
+        sides = layout.sides @ point.x if fixed > rows else layout.least
+        endless, shortfall = np.full(len(tail) + 1, np.inf), watch.sign * (point.edge - point.profit[tail])
+        vectors = (
+            (-weights @ gain, [cap @ is_inside - self._aversion], cap),
+            ((self._low - point.x) / unit, [-np.inf], np.zeros(len(tail))),
+            ((self._high - point.x) / unit, endless),
+            ((below - point.y) / unit, (layout.least - sides) / unit, shortfall / money),
+            ((above - point.y) / unit, (layout.most - sides) / unit, endless[1:]),
+        )
+        highs, matrix, columns = (
+            _highs(seconds),
+            _matrix(layout, gain[tail], watch.sign),
+            size + 1 + len(tail),
+        )
+        shape = columns, fixed + len(tail), len(matrix[2]), _ROWWISE
+        highs.passModel(*shape, 1, 0.0, *map(np.concatenate, vectors), *matrix, np.zeros(columns, np.int32))
+        bounds = np.zeros(len(segments.cost)), segments.width / unit
+        highs.addCols(len(segments.cost), segments.cost, *bounds, len(segments.value), *segments[2:])
+        if not _run(highs, size):
+            return None
+
+        solution = highs.getSolution()
+        found, dual = np.array(solution.col_value[: size + 1]), np.array(solution.row_dual)
+        x = np.minimum(np.maximum(point.x + unit * found[:size], self._low), self._high)
+        for resting in (programme.idle, self._low, self._high):
+            np.copyto(x, resting, where=np.abs(x - resting) <= _SNAP * unit)
+        weights[tail] += watch.sign * dual[fixed:]
+        slopes = point.slope @ weights - price_unit * dual[:rows]
+        return Step(x, point.edge + money * found[size], weights, slopes, -price_unit * dual[rows:fixed])
 
 
-def _is_tied(programme: Programme, knots: Knots) -> Flags:
-    """Whether each variable is in a side constraint, or in a row that has a knot."""
-    layout, is_tied = programme.layout, np.zeros(len(programme.low), dtype=bool)
-    is_tied[layout.sides.indices] = True
-    is_tied[layout.rows.indices[np.repeat(np.diff(knots.start) > 0, np.diff(layout.rows.indptr))]] = True
-    return is_tied
-
-
-def _matrix(programme: Programme, gain: Floats) -> tuple[Integers, Integers, Floats]:
+def _matrix(
+    layout: Layout, gain: Floats, sign: Floats
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
     """The rows, the sides and the watched scenarios, over d, η and u, compressed by row."""
-    rows, sides, (count, size) = programme.layout.rows, programme.layout.sides, gain.shape
-    value, index = np.ones((count, size + 2)), np.empty((count, size + 2), dtype=np.int64)
-    value[:, :size], value[:, size] = gain, -1.0
-    index[:, :-1], index[:, -1] = np.arange(size + 1), size + 1 + np.arange(count)
-    starts = (
-        rows.indptr[:-1],
-        rows.nnz + sides.indptr[:-1],
-        rows.nnz + sides.nnz + (size + 2) * np.arange(count),
-    )
+    rows, sides, (count, size) = layout.rows, layout.sides, gain.shape
+    value, index = np.ones((count, size + 2)), np.empty((count, size + 2), dtype=np.int32)
+    value[:, :size], value[:, size] = sign[:, None] * gain, -sign
+    index[:, :-1], index[:, -1] = np.arange(size + 1), np.arange(size + 1, size + 1 + count)
+    before = len(rows.data), len(rows.data) + len(sides.data)
+    starts = rows.indptr[:-1], before[0] + sides.indptr[:-1], before[1] + (size + 2) * np.arange(count)
     return (
-        np.concatenate(starts),
-        np.concatenate((rows.indices, sides.indices, index.ravel())),
+        np.concatenate(starts, dtype=np.int32),
+        np.concatenate((rows.indices, sides.indices, index.ravel()), dtype=np.int32),
         np.concatenate((rows.data, sides.data, value.ravel())),
     )
 

@@ -16,14 +16,13 @@ from app.language import say
 from app.solvers.base import Context, SolveError
 from app.solvers.common.hinges.knots import Knots, best_points, charged, knots_of
 from app.solvers.common.hinges.programme import Layout, Programme, Solution, UnboundedError, Witness
-from app.solvers.common.hinges.reduced import Point, step_from
-from app.solvers.common.hinges.segments import EVEN
+from app.solvers.common.hinges.reduced import Point, Reduced
+from app.solvers.common.hinges.segments import EVEN, EXACT
 from app.solvers.common.hinges.separable import best_on_average
-from app.solvers.common.risk import risk_adjusted
 
 # A hundredth of the gap that a certificate accepts.
 _OF_OBJECTIVE, _OF_NEGLIGIBLE = 1e-8, 1e-2
-_FEW_SCENARIOS = 32
+_FEW_SCENARIOS, _FEW_KNOTS = 32, 32
 _MOST_STALLS = 3
 
 
@@ -51,14 +50,18 @@ def _refine(
 ) -> Solution:
     centre = _point(programme, knots, start)
     is_allowed = _is_allowed(programme, start)
-    stride = np.maximum(np.diff(knots.start) // (2 * EVEN), 1)
+    reduced, counts = (
+        Reduced(programme, knots, 0.0 if is_neutral else programme.aversion),
+        np.diff(knots.start),
+    )
+    stride = np.where(counts <= _FEW_KNOTS, EXACT, counts // (2 * EVEN))
     watched = np.zeros(len(centre.profit), dtype=bool) if is_neutral else _first_watched(programme, centre)
     bound, witness, rounds, stalls, is_optimal = math.inf, None, 0, 0, True
     while stalls < _MOST_STALLS:
         # The first round always runs to its end, or there would be no answer to return.
         seconds = math.inf if witness is None else context.seconds_left()
         try:
-            step = step_from(programme, knots, centre, stride, watched, seconds)
+            step = reduced.step_from(centre, stride, watched, seconds)
         except UnboundedError:
             if is_neutral or watched.all():
                 raise
@@ -78,7 +81,7 @@ def _refine(
             centre, is_allowed = point, True
         elif not len(missed):
             stalls += int(stride.max(initial=1) == 1)
-            stride = np.maximum(stride // EVEN, 1)
+            stride = _narrowed(stride, 0 * stride)
         if bound - centre.objective <= _close(programme, centre):
             break
         if shows_progress:
@@ -106,8 +109,11 @@ def _point(programme: Programme, knots: Knots, x: Floats) -> Point:
     y = programme.layout.rows @ x
     charge, slope, following = charged(knots, y)
     profit = programme.constant + programme.gain @ x - charge
-    objective = risk_adjusted(profit, programme.probability, programme.aversion, programme.confidence)
-    return Point(x, y, profit, float(objective), slope, following)
+    probability, tail, order = programme.probability, 1 - programme.confidence, profit.argsort()
+    edge = float(profit[order[probability[order].cumsum()[:-1].searchsorted(tail)]])
+    worst = edge - probability @ np.maximum(edge - profit, 0.0) / tail
+    objective = (1 - programme.aversion) * (probability @ profit) + programme.aversion * worst
+    return Point(x, y, profit, float(objective), edge, slope, following)
 
 
 def _close(programme: Programme, point: Point) -> float:
@@ -133,7 +139,7 @@ def _first_watched(programme: Programme, point: Point) -> Flags:
 def _narrowed(stride: Integers, moved: Integers) -> Integers:
     """The stride whose even segments span the segment in which each row came to rest."""
     span = np.where(moved <= EVEN * stride, stride, moved)
-    return np.maximum(span // EVEN, 1)
+    return np.where(stride == EXACT, EXACT, np.maximum(span // EVEN, 1))
 
 
 def warm_up() -> None:

@@ -5,9 +5,11 @@ reduced programme, whose entries are its slopes less those at the present point.
 scenarios have a knot, so the columns are sparse; and convexity fills them in order without a constraint.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.arrays import Floats, Integers
 from app.compiled import kernel
@@ -15,28 +17,35 @@ from app.solvers.common.hinges.knots import Knots
 
 # After the exact segment come this many of `stride` knots each. Each later one is this many times the last.
 EVEN = 4
+# The stride of a row that has a segment between every two knots.
+EXACT = 0
+
+
+class Watch(NamedTuple):
+    """The scenarios that have a row: which they are, each row's sign, and the first row's place."""
+
+    scenario: Integers
+    sign: Floats
+    first_row: int
 
 
 class Segments(NamedTuple):
-    """The columns, compressed. Their entries are ∓1 in their own row, and −slope in a scenario's."""
+    """The columns, compressed. Their entries are ∓1 in their own row, and ∓slope in a scenario's."""
 
     cost: Floats
     width: Floats
-    start: Integers
-    index: Integers
+    start: NDArray[np.int32]
+    index: NDArray[np.int32]
     value: Floats
 
 
 def segments_of(
-    knots: Knots, following: Integers, stride: Integers, weights: Floats, line: Integers, price_unit: float
+    knots: Knots, following: Integers, stride: Integers, weights: Floats, watch: Watch, price_unit: float
 ) -> Segments:
-    """`line` (S,) is each scenario's row in the programme, or −1. `weights` (S,) price the cost."""
-    longest = int(np.diff(knots.start).max(initial=1))
-    a_side = 3 + EVEN + int(np.log(max(longest, 1)) / np.log(EVEN))
-    room = min(2 * a_side * len(following), len(knots.level))
-    return Segments(
-        *_cut(knots, following, stride, weights, line, np.flatnonzero(line >= 0), price_unit, room)
-    )
+    """`weights` (S,) price the cost, and `following` (R,) is each row's first knot right of the point."""
+    a_side = 3 + EVEN + int(math.log(len(knots.level) + 1, EVEN))
+    room = int(np.where(stride == EXACT, knots.start[1:] - knots.start[:-1], 2 * a_side).sum())
+    return Segments(*_cut(knots, following, stride, weights, *watch, price_unit, room))
 
 
 @kernel
@@ -45,20 +54,21 @@ def _cut(
     following: Integers,
     stride: Integers,
     weights: Floats,
-    line: Integers,
     watched: Integers,
+    sign: Floats,
+    first_row: int,
     price_unit: float,
     room: int,
-) -> tuple[Floats, Floats, Integers, Integers, Floats]:
-    cost, width, start = np.empty(room), np.empty(room), np.zeros(room + 1, np.int64)
-    index, value = np.empty(room * (len(watched) + 1), np.int64), np.empty(room * (len(watched) + 1))
-    crossed, chord = np.empty(len(line)), np.empty(len(line))
+) -> tuple[Floats, Floats, NDArray[np.int32], NDArray[np.int32], Floats]:
+    cost, width, start = np.empty(room), np.empty(room), np.zeros(room + 1, np.int32)
+    index, value = np.empty(room * (len(watched) + 1), np.int32), np.empty(room * (len(watched) + 1))
+    crossed, chord = np.empty(len(weights)), np.empty(len(weights))
     level, column, entry = knots.level, 0, 0
     for r in range(len(following)):
         for way in (1, -1):
             k = following[r] if way > 0 else following[r] - 1
             last = knots.start[r + 1] - 1 if way > 0 else knots.start[r]
-            for s in range(len(line)):
+            for s in range(len(weights)):
                 crossed[s] = 0.0
             count, span = 0, 1
             while way * (last - k) >= 0:
@@ -67,25 +77,25 @@ def _cut(
                     end += way
                 # Beyond the last knot the charge is straight for ever.
                 is_last = level[end] == level[k]
-                for s in range(len(line)):
+                for s in range(len(weights)):
                     chord[s] = crossed[s]
                 for j in range(k, last + way if is_last else end, way):
                     share = 1.0 if is_last else (level[end] - level[j]) / (level[end] - level[k])
                     chord[knots.scenario[j]] += share * knots.price[j] / price_unit
                     crossed[knots.scenario[j]] += knots.price[j] / price_unit
                 cost[column] = 0.0
-                for s in range(len(line)):
+                for s in range(len(weights)):
                     cost[column] += weights[s] * chord[s]
                 width[column] = np.inf if is_last else abs(level[end] - level[k])
                 index[entry], value[entry] = r, -way
                 entry += 1
-                for s in watched:
-                    if chord[s] > 0:
-                        index[entry], value[entry] = line[s], -chord[s]
+                for i in range(len(watched)):
+                    if chord[watched[i]] > 0:
+                        index[entry], value[entry] = first_row + i, -sign[i] * chord[watched[i]]
                         entry += 1
                 column += 1
                 start[column] = entry
                 count += 1
-                span = stride[r] if count <= EVEN else span * EVEN
+                span = max(stride[r], 1) if count <= EVEN or stride[r] == EXACT else span * EVEN
                 k = last + way if is_last else end
     return cost[:column], width[:column], start[: column + 1], index[:entry], value[:entry]

@@ -51,8 +51,12 @@ class Judge:
         probability, forecast = self._scenarios.probability, self._room.forecast[:, None]
         objective = np.vecdot(probability, settled.gain)
         if risk.aversion:
-            tails = [tail_mean(*day, risk.confidence) for day in zip(settled.gain, probability, strict=True)]
-            objective = (1 - risk.aversion) * objective + risk.aversion * np.array(tails)
+            if (probability == probability[0]).all():
+                tails = tail_mean(settled.gain, probability[0], risk.confidence)
+            else:
+                days = zip(settled.gain, probability, strict=True)
+                tails = np.array([tail_mean(*day, risk.confidence) for day in days])
+            objective = (1 - risk.aversion) * objective + risk.aversion * tails
         cost = np.vecdot(probability, np.vecdot(np.abs(self._scenarios.day_ahead), forecast))
         return objective, gap_scale(objective, cost, np.vecdot(probability, settled.terms))
 
