@@ -50,7 +50,7 @@ def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
             Figure(say("High end of its 90% interval"), high, unit.price),
             Figure(say("Its gain in all"), first.gain, unit.money),
             Figure(say("Foresight, for a unit"), foresight.gain_per_unit, unit.price),
-            Figure(say("Days tested"), len(test.dates)),
+            Figure(say("Days tested"), len(test.dates), minor=True),
             Figure(say("Foresight in all"), foresight.gain, unit.money, minor=True),
             Figure(say("Metered load"), result.energy, unit.energy, minor=True),
             Figure(say("Charges on declaring the forecast"), result.forecast_charges, unit.money, minor=True),

@@ -18,6 +18,7 @@ from app.reports.desk import (
 from app.reports.models.contract_plan_tables import Plan, tables
 from app.reports.wording import amount, number, percent
 from app.schemas.contract_plan import ContractPlanResult, ContractPlanSpec
+from app.solvers.desk.calendar import days_from, iso
 
 _MOST_NAMED = 8
 
@@ -41,7 +42,9 @@ def describe(spec: ContractPlanSpec, result: ContractPlanResult) -> Report:
             ),
             Figure(say("Expected profit"), result.expected_profit, unit.money),
             Figure(say("Profit in the worst {tail}", tail=tail), result.tail_profit, unit.money),
-            Figure(say("Expected charges"), sum(one.expected for one in result.charges), unit.money),
+            Figure(
+                say("Expected charges"), sum(one.expected for one in result.charges), unit.money, minor=True
+            ),
             Figure(say("Load covered by contracts"), None if coverage is None else 100 * coverage, "%"),
             Figure(say("Risk-weighted objective"), result.objective, unit.money, minor=True),
             Figure(say("Bound on the objective"), result.upper_bound, unit.money, minor=True),
@@ -126,6 +129,9 @@ def _assumptions(plan: Plan) -> list[str]:
         len(plan.result.scenarios),
         days=len(history.load),
     )
+    if history.dates or history.first_day:
+        dates = history.dates or iso(days_from(history.first_day or spec.first_day, len(history.load)))
+        made = f"{made} {say('Those days are {days}.', days=date_span(dates))}"
     levels = say(
         "The level of the load has a standard deviation of {load}, and that of prices {price}.",
         load=percent(spec.uncertainty.load),
@@ -164,12 +170,12 @@ def _gain_charts(plan: Plan) -> list[Chart]:
         return []
     saved = [charge.unchanged - charge.expected for charge in result.charges]
     gain = result.expected_profit - result.unchanged.expected_profit
-    names = [say("Less {charge}", charge=name) for name in charge_labels(plan.charges)]
+    names = [say("Saved on {charge}", charge=name) for name in charge_labels(plan.charges)]
     note = say(
         "Each bar is a change in the expected profit. Trades that cost more than the spot price buy safety."
     )
     rows, values = (
-        [say("Trades against the spot price"), *names, say("In all")],
+        [say("Trades against spot"), *names, say("In all")],
         [gain - sum(saved), *saved, gain],
     )
     return [bar_chart(say("Where the gain comes from"), plan.unit.money, rows, {"": values}, note=note)]

@@ -15,6 +15,7 @@ Energy is in units of an ordinary variable and money in those of the largest gai
 """
 
 import threading
+from contextlib import suppress
 from typing import NamedTuple
 
 import highspy
@@ -36,6 +37,7 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
 }
 _ROWWISE = int(highspy.MatrixFormat.kRowwise)
+_FAR = 1e4
 _SNAP = 1e-11
 _Status = highspy.HighsModelStatus
 _kept = threading.local()
@@ -78,10 +80,25 @@ class Reduced:
         self._low, self._high = (
             np.where(matters, end, programme.idle) for end in (programme.low, programme.high)
         )
+        # A bound such as 1e9 is meant as none. HiGHS would start from it and lose its digits, so it is
+        # left out until an answer reaches it.
+        self._reach = _FAR * programme.unit
         self._dearest = float(knots.price.max(initial=0.0))
 
     def step_from(self, point: Point, stride: Integers, watched: Flags, seconds: float) -> Step | None:
         """Solve the programme around the point. None if HiGHS does not finish."""
+        is_far = [np.isfinite(end) & (np.abs(end - point.x) > self._reach) for end in (self._low, self._high)]
+        if is_far[0].any() or is_far[1].any():
+            low, high = np.where(is_far[0], -np.inf, self._low), np.where(is_far[1], np.inf, self._high)
+            with suppress(UnboundedError):
+                step = self._within(low, high, point, stride, watched, seconds)
+                if step is None or ((self._low <= step.x) & (step.x <= self._high)).all():
+                    return step
+        return self._within(self._low, self._high, point, stride, watched, seconds)
+
+    def _within(
+        self, low: Floats, high: Floats, point: Point, stride: Integers, watched: Flags, seconds: float
+    ) -> Step | None:
         programme, tail = self._programme, np.flatnonzero(watched)
         layout, unit, (rows, size) = programme.layout, programme.unit, programme.layout.rows.shape
         gain = programme.gain - (layout.columns @ point.slope).T
@@ -104,8 +121,8 @@ class Reduced:
         endless, shortfall = np.full(len(tail) + 1, np.inf), watch.sign * (point.edge - point.profit[tail])
         vectors = (
             (-weights @ gain, [cap @ is_inside - self._aversion], cap),
-            ((self._low - point.x) / unit, [-np.inf], np.zeros(len(tail))),
-            ((self._high - point.x) / unit, endless),
+            ((low - point.x) / unit, [-np.inf], np.zeros(len(tail))),
+            ((high - point.x) / unit, endless),
             ((below - point.y) / unit, (layout.least - sides) / unit, shortfall / money),
             ((above - point.y) / unit, (layout.most - sides) / unit, endless[1:]),
         )
@@ -123,8 +140,8 @@ class Reduced:
 
         solution = highs.getSolution()
         found, dual = np.array(solution.col_value[: size + 1]), np.array(solution.row_dual)
-        x = np.minimum(np.maximum(point.x + unit * found[:size], self._low), self._high)
-        for resting in (programme.idle, self._low, self._high):
+        x = np.minimum(np.maximum(point.x + unit * found[:size], low), high)
+        for resting in (programme.idle, low, high):
             np.copyto(x, resting, where=np.abs(x - resting) <= _SNAP * unit)
         weights[tail] += watch.sign * dual[fixed:]
         slopes = point.slope @ weights - price_unit * dual[:rows]
