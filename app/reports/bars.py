@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from app.language import say
 from app.reports.charts import (
     BLUE,
     MOST_BARS,
@@ -17,7 +18,7 @@ from app.reports.charts import (
     from_zero,
     largest,
 )
-from app.reports.wording import number
+from app.reports.wording import in_large_units, number, paragraph
 
 
 def bar_chart(
@@ -33,7 +34,9 @@ def bar_chart(
     values = np.array(list(groups.values()), dtype=np.float64)
     rows = largest(np.nan_to_num(values, nan=-np.inf).max(axis=0), MOST_BARS)
     if len(rows) < len(names):
-        note = f"{note} The {len(rows)} highest of {len(names):,}.".strip()
+        note = paragraph(note, say("The {shown} highest of {count:,}.", shown=len(rows), count=len(names)))
+    factor, unit = in_large_units(float(np.abs(np.nan_to_num(values)).max(initial=0)), unit)
+    values = values / factor
     height = 0.76 / len(groups)
     marks = []
     for place, (label, colour) in enumerate(zip(groups, colours, strict=False)):
@@ -50,4 +53,5 @@ def by_item(title: str, unit: str, noun: str, names: Sequence[str], values: Arra
     numbers = np.asarray(values, dtype=np.float64)
     counts, edges = np.histogram(numbers, bin_edges(numbers, math.isqrt(2 * len(names))))
     boxes = Boxes(edges[:-1], edges[1:], 0, counts, colour=BLUE)
-    return Chart(title, Axis(unit), Axis(f"Number of {noun}", whole=True, including=[0]), [boxes])
+    y = Axis(say("Number of {things}", things=noun), whole=True, including=[0])
+    return Chart(title, Axis(unit), y, [boxes])

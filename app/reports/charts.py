@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.arrays import Floats
+from app.language import say
+from app.reports.wording import several
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, with a darker yellow and a violet.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a51a3", "#8c8420")
@@ -139,7 +141,8 @@ def stacked(names: Sequence[str], rows: Floats, colours: Sequence[str] = PALETTE
     kept = largest(rows.sum(axis=1), len(colours))
     layers = [(names[item], rows[item], colour) for item, colour in zip(kept, colours, strict=False)]
     if len(kept) < len(names):
-        layers.append((f"{len(names) - len(kept):,} more", np.delete(rows, kept, axis=0).sum(axis=0), GREY))
+        rest = say("{count:,} more", count=len(names) - len(kept))
+        layers.append((rest, np.delete(rows, kept, axis=0).sum(axis=0), GREY))
     marks: list[Mark] = []
     floor = np.zeros(rows.shape[1])
     for name, row, colour in layers:
@@ -154,7 +157,7 @@ def distinct(names: Sequence[str], rows: Floats) -> list[tuple[int, str, str]]:
     for place, name in enumerate(names):
         twin = next((first for first in lines if np.abs(rows[first] - rows[place]).max() <= near), place)
         lines.setdefault(twin, []).append(name)
-    return [(first, ", ".join(alike), PALETTE[first]) for first, alike in lines.items()]
+    return [(first, several(alike), PALETTE[first]) for first, alike in lines.items()]
 
 
 def bin_edges(values: Floats, bins: int = _BINS) -> Floats:
@@ -169,5 +172,5 @@ def bin_edges(values: Floats, bins: int = _BINS) -> Floats:
 def cap_line(cap: Floats, load: Floats, label: str, colour: str = INK) -> Series:
     """A cap on a load, left out where it is so far above that it would flatten the chart."""
     near = cap <= 1.5 * load.max()
-    label = label if near.any() else f"{label}: far above"
+    label = label if near.any() else say("{label}: far above", label=label)
     return Series(np.where(near, cap, np.nan), dashed=True, label=label, colour=colour)

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.language import phrase, say
-from app.reports.charts import Axis
 from app.reports.tables import Column, Table, fields
-from app.reports.wording import PERCENT, UnitNames, number
+from app.reports.times import clock_axis as clock_axis
+from app.reports.times import date_axis as date_axis
+from app.reports.times import date_span as date_span
+from app.reports.wording import PERCENT, UnitNames, amount, in_large_units, number, paragraph
 from app.schemas.market_rules import Charge, MarketRules, PriceWeights
 from app.solvers.desk.calendar import clock_times
 from app.solvers.desk.presets import PRESETS, left_out
@@ -30,40 +32,25 @@ _CHARGED = {
 _PERIODS = {"day": phrase("day"), "ten_days": phrase("ten days"), "month": phrase("month")}
 
 
-def clock_axis(slots: int) -> Axis:
-    """For a series over a day's slots, each named by the time at which it starts."""
-    strides = [slots // parts for parts in (24, 12, 8, 6, 4, 2) if slots % parts == 0]
-    return Axis(say("Time of day"), names=clock_times(slots)[:-1], strides=strides)
-
-
-def date_axis(dates: Sequence[object]) -> Axis:
-    """For a series with a value for each of these days."""
-    return Axis(say("Date"), names=[str(day) for day in dates])
-
-
 def clock_columns(slots: int, repeats: int = 1) -> list[Column]:
     """The start and the end of each slot of a day, so many times over."""
-    edges = np.array(clock_times(slots), dtype=object)
+    edges, codes = clock_times(slots), np.tile(np.arange(slots), repeats)
     return [
-        Column("start", np.tile(edges[:-1], repeats), title=say("from")),
-        Column("end", np.tile(edges[1:], repeats), title=say("to")),
+        Column("start", edges[:-1], title=say("from"), codes=codes),
+        Column("end", edges[1:], title=say("to"), codes=codes),
     ]
 
 
 def date_and_clock_columns(dates: Sequence[object], slots: int) -> list[Column]:
     """The keys of a table with a row for each slot of each day."""
-    days = np.array([str(day) for day in dates], dtype=object)
-    return [Column("date", days.repeat(slots), title=say("date")), *clock_columns(slots, len(dates))]
-
-
-def date_span(dates: Sequence[object]) -> str:
-    """Such as "2025-03-01 to 2025-03-31", or the one day."""
-    first, last = str(dates[0]), str(dates[-1])
-    return first if first == last else say("{first} to {last}", first=first, last=last)
+    days = Column("date", [str(day) for day in dates], codes=np.arange(len(dates)).repeat(slots))
+    return [days, *clock_columns(slots, len(dates))]
 
 
 def money(value: float, unit: UnitNames) -> str:
-    """To the cent, as on a statement."""
+    """To the cent, as on a statement, unless the language counts such a sum in larger units."""
+    if in_large_units(abs(value), unit.money)[0] > 1:
+        return amount(value, unit.money)
     return f"{number(value, CENTS)} {unit.money}"
 
 
@@ -86,8 +73,8 @@ def price_formula(weights: PriceWeights) -> str:
 def rules_caveat(written: str | MarketRules) -> str:
     """Which rules a spec's `rules` are, and what they leave out. Every desk report that settles says it."""
     if not isinstance(written, str):
-        return " ".join([say("The rules are the spec's own."), *left_out(None)])
-    return " ".join([say('The rules are the preset "{name}".', name=written), *left_out(written)])
+        return paragraph(say("The rules are the spec's own."), *left_out(None))
+    return paragraph(say('The rules are the preset "{name}".', name=written), *left_out(written))
 
 
 def rules_table(written: str | MarketRules, position: str | None = None) -> Table:

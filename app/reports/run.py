@@ -1,21 +1,25 @@
 """A run as a document, in whatever state it is."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from app.reports.description import Document, Report
-from app.reports.wording import amount, percent
-from app.schemas.base import Result
+from app.language import for_people, phrase, say
+from app.reports.description import Document, Report, Reporter
+from app.reports.times import Times
+from app.reports.wording import number, percent
+from app.schemas.base import Notice, Result
+from app.schemas.references import DataSource
 from app.schemas.runs import FailureCode, RunSummary
 
 _FAILURES: dict[FailureCode, str] = {
-    "infeasible": "No answer meets every condition of this spec.",
-    "unbounded": "As this spec stands, the gain has no limit.",
-    "not_converged": "The method did not settle on an answer.",
-    "time_limit": "The time ran out before there was an answer.",
-    "memory_limit": "This spec needs more memory than a worker has.",
-    "verification_failed": "The answer failed its certificate, and is withheld.",
-    "worker_lost": "The worker stopped before there was an answer.",
-    "internal": "The service met a fault of its own.",
+    "infeasible": phrase("No answer meets every condition of this spec."),
+    "unbounded": phrase("As this spec stands, the gain has no limit."),
+    "not_converged": phrase("The method did not settle on an answer."),
+    "time_limit": phrase("The time ran out before there was an answer."),
+    "memory_limit": phrase("This spec needs more memory than a worker has."),
+    "verification_failed": phrase("The answer failed its certificate, and is withheld."),
+    "worker_lost": phrase("The worker stopped before there was an answer."),
+    "internal": phrase("The service met a fault of its own."),
 }
 
 
@@ -23,36 +27,56 @@ def moment(time: datetime) -> str:
     return f"{time.astimezone(UTC):%Y-%m-%d %H:%M:%S} UTC"
 
 
-def answered(run: RunSummary, question: str, report: Report, result: Result) -> Document:
+def times_of(sources: Sequence[DataSource], warnings: Sequence[Notice]) -> Times:
+    return Times(sources, any(notice.code == "clock_change" for notice in warnings))
+
+
+def answered(
+    run: RunSummary,
+    question: str,
+    reporter: Reporter,
+    spec: object,
+    result: Result,
+    sources: Sequence[DataSource] = (),
+) -> Document:
+    report = reporter.report(spec, result, times_of(sources, result.warnings))
     title, checks = run.label or run.model, result.certificate.checks
-    return Document(title, question, run.status, _facts(run), report, result.warnings, checks)
+    return Document(title, say(question), run.status, _facts(run), report, result.warnings, checks, sources)
 
 
-def unanswered(run: RunSummary, question: str) -> Document:
-    return Document(run.label or run.model, question, run.status, _facts(run), Report(_state(run)))
+def unanswered(
+    run: RunSummary, question: str, warnings: Sequence[Notice] = (), sources: Sequence[DataSource] = ()
+) -> Document:
+    """`warnings` are those on its inputs, which often explain a failure."""
+    title, report = run.label or run.model, Report(_state(run))
+    return Document(title, say(question), run.status, _facts(run), report, warnings, (), sources)
 
 
 def _state(run: RunSummary) -> list[str]:
     if run.error:
-        return [_FAILURES[run.error.code], run.error.detail]
+        return [say(_FAILURES[run.error.code]), for_people(run.error.detail)]
     if run.status == "cancelled":
-        return ["This run was cancelled before it had an answer.", "Send its spec again to solve it."]
-    later = "Open this report again when the run has ended."
+        return [
+            say("This run was cancelled before it had an answer."),
+            say("Send its spec again to solve it."),
+        ]
+    later = say("Open this report again when the run has ended.")
     if run.status == "queued":
-        return ["This run is waiting for a worker.", later]
-    return [f"This run is being solved: {percent(run.progress.fraction)} done.", run.progress.message, later]
+        return [say("This run is waiting for a worker."), later]
+    going = say("This run is being solved: {share} done.", share=percent(run.progress.fraction))
+    return [going, for_people(run.progress.message), later]
 
 
 def _facts(run: RunSummary) -> dict[str, str]:
     facts = {
-        "Model": run.model,
-        "Label": run.label,
-        "Run": run.id,
-        "Sweep": run.sweep_id,
-        "Failure code": run.error and run.error.code,
-        "Submitted": moment(run.created_at),
-        "Ended": run.finished_at and moment(run.finished_at),
-        "Solving time": run.solver and amount(run.solver.seconds, "s"),
+        phrase("Model"): run.model,
+        phrase("Label"): run.label,
+        phrase("Run"): run.id,
+        phrase("Sweep"): run.sweep_id,
+        phrase("Failure code"): run.error and run.error.code,
+        phrase("Submitted"): moment(run.created_at),
+        phrase("Ended"): run.finished_at and moment(run.finished_at),
+        phrase("Solving time"): run.solver and say("{seconds} s", seconds=number(run.solver.seconds)),
         "Nashgrid": run.solver and run.solver.version,
     }
     return {name: text for name, text in facts.items() if isinstance(text, str) and text}

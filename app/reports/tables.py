@@ -8,27 +8,56 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.arrays import Integers
+from app.language import current, label
+
 Cell = str | float | bool | None
 
 
 class Column:
     """Values of any shape are laid out row by row. None and NaN are empty cells.
 
-    A page heads the column with `title`, and a file with `heading`. `places` fixes a page's decimals.
+    A page heads the column with `title`, and a file with `heading`. `places` fixes the decimals shown, and
+    `bare` numbers are shown without commas, to be pasted elsewhere. With `codes`, the values are the few that
+    occur, and each row has the place of its own. A page shows the column in place of the one it `stands_for`.
     """
 
     def __init__(
-        self, name: str, values: Iterable[Any], unit: str = "", title: str = "", places: int | None = None
+        self,
+        name: str,
+        values: Iterable[Any],
+        unit: str = "",
+        title: str = "",
+        places: int | None = None,
+        *,
+        codes: Integers | None = None,
+        stands_for: str = "",
+        bare: bool = False,
     ) -> None:
-        self.name, self.unit, self.title = name, unit, title or name.replace("_", " ")
-        self.values, self.places = _array(values).ravel(), places
+        self.name, self.unit, self.title = name, unit, title or label(name)
+        self.held, self.codes = _array(values).ravel(), codes
+        self.places, self.stands_for, self.bare = places, stands_for, bare
+
+    def __len__(self) -> int:
+        return len(self.held if self.codes is None else self.codes)
+
+    @property
+    def values(self) -> NDArray[Any]:
+        return self.held if self.codes is None else self.held[self.codes]
 
     @property
     def heading(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        """In English, programs find a column by it."""
+        word = self.name if current() == "en" else self.title
+        return f"{word} ({self.unit})" if self.unit else word
+
+    @property
+    def is_dates(self) -> bool:
+        """Whether it holds days as YYYY-MM-DD, which a file may give a type of their own."""
+        return self.name in ("date", "first_day", "last_day") and self.held.dtype.kind in "OU"
 
     def cells(self, start: int, stop: int) -> list[Cell]:
-        part = self.values[start:stop]
+        part = self.held[start:stop] if self.codes is None else self.held[self.codes[start:stop]]
         if part.dtype.kind == "f":
             # Adding zero turns −0.0 into 0.0.
             part = np.where(np.isnan(part), np.array(None), part + 0.0)
@@ -45,24 +74,26 @@ class Table:
     columns: Sequence[Column]
     # False for a table that only exports hold.
     on_page: bool = True
+    # True for one that the first release's workbook lacked. It goes last, so that no sheet changes its place.
+    appended: bool = False
 
     def __post_init__(self) -> None:
-        if len({len(column.values) for column in self.columns}) != 1:
+        if len(set(map(len, self.columns))) != 1:
             raise ValueError(f"the columns of {self.name} differ in length")
 
     @property
     def rows(self) -> int:
-        return len(self.columns[0].values)
+        return len(self.columns[0])
 
 
 def crossed(**keys: Iterable[Any]) -> list[Column]:
     """Key columns with a row for each combination. The last key varies fastest."""
     arrays = [_array(values) for values in keys.values()]
-    sizes = [len(array) for array in arrays]
-    return [
-        Column(name, np.tile(array.repeat(math.prod(sizes[place + 1 :])), math.prod(sizes[:place])))
-        for place, (name, array) in enumerate(zip(keys, arrays, strict=True))
-    ]
+    sizes, columns = [len(array) for array in arrays], []
+    for place, (name, array) in enumerate(zip(keys, arrays, strict=True)):
+        codes = np.arange(len(array)).repeat(math.prod(sizes[place + 1 :]))
+        columns.append(Column(name, array, codes=np.tile(codes, math.prod(sizes[:place]))))
+    return columns
 
 
 def fields(items: Sequence[Any], **units: str) -> list[Column]:
@@ -73,6 +104,8 @@ def fields(items: Sequence[Any], **units: str) -> list[Column]:
 def _array(values: Iterable[Any]) -> NDArray[Any]:
     if isinstance(values, np.ndarray):
         return values
+    if isinstance(values, range):
+        return np.arange(values.start, values.stop, values.step)
     items = list(values)
     if items and isinstance(items[0], list | np.ndarray):
         return np.array(items, dtype=np.float64)

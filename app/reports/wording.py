@@ -3,12 +3,24 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from app.schemas.base import COUNT, ENERGY, MONEY, RATIO, Named, Units
+from app.language import current, phrase, say
+from app.schemas.base import COUNT, RATIO, Named, Units
 
 PERCENT = "%"
 _DIGITS = 4
+# Chinese writes the yuan by its own name, and counts large sums in ten thousands and hundred millions.
+_YUAN, _YUAN_CODES = "元", ("CNY", "RMB")
+_LARGE_SUMS = ((1e8, "亿元"), (1e4, "万元"))
+_UNIT_WORDS = (
+    phrase("slot, from 0"),
+    phrase("day, from 0"),
+    phrase("index, from 0"),
+    phrase("days"),
+    phrase("rank"),
+    phrase("standard deviations"),
+)
 # Controls have pictures of their own, such as ␊. The rest reorder text or cannot be held in XML.
 _VISIBLE = {code: 0x2400 + code for code in range(32)} | dict.fromkeys(
     (
@@ -27,13 +39,19 @@ class UnitNames:
     """The units of a spec's numbers, or words that stand for them where they are not known."""
 
     def __init__(self, units: Units | None) -> None:
-        self.energy, self.money = (units.energy, units.currency) if units else (ENERGY, MONEY)
+        self.energy, self.money = (
+            (units.energy, units.currency) if units else (say("energy"), say("currency"))
+        )
+        if current() == "zh" and self.money.upper() in _YUAN_CODES:
+            self.money = _YUAN
         self.price = f"{self.money}/{self.energy}"
 
     def of(self, unit: str) -> str:
         """A unit as the schemas state it, such as "currency/energy²"."""
         if unit in (RATIO, COUNT, "none") or unit.startswith(("as ", "that ")):
             return ""
+        if unit in _UNIT_WORDS:
+            return say(unit)
         return re.sub(
             "currency|energy", lambda word: self.energy if word[0] == "energy" else self.money, unit
         )
@@ -78,8 +96,15 @@ def number(value: float, places: int | None = None) -> str:
     return f"−{digits}" if value < 0 and digits.strip("0.") else digits
 
 
+def in_large_units(size: float, unit: str) -> tuple[float, str]:
+    """What to divide a number of this size by, and the unit that it then has: 万元 for 元, in Chinese."""
+    larger = _LARGE_SUMS if unit == _YUAN and current() == "zh" else ()
+    return next((found for found in larger if size >= found[0]), (1.0, unit))
+
+
 def amount(value: float, unit: str) -> str:
-    return f"{number(value)} {unit}".rstrip()
+    factor, unit = in_large_units(abs(value), unit)
+    return f"{number(value / factor)} {unit}".rstrip()
 
 
 def percent(share: float) -> str:
@@ -88,7 +113,26 @@ def percent(share: float) -> str:
 
 def span(low: float, high: float, unit: str) -> str:
     """ "3 to 5 MWh", or "3 MWh" when the ends read alike."""
-    return amount(high, unit) if number(low) == number(high) else f"{number(low)} to {amount(high, unit)}"
+    if number(low) == number(high):
+        return amount(high, unit)
+    factor, unit = in_large_units(max(-low, high), unit)
+    return say(
+        "{first} to {last}", first=number(low / factor), last=f"{number(high / factor)} {unit}".rstrip()
+    )
+
+
+def paragraph(*sentences: str) -> str:
+    """The sentences that are not empty, one after another. Chinese puts no space between them."""
+    return (" " if current() == "en" else "").join(filter(None, sentences))
+
+
+def several(items: Iterable[str]) -> str:
+    return (", " if current() == "en" else "、").join(items)
+
+
+def coded(code: str, words: Mapping[str, str]) -> str:
+    """For a cell: in English the API's own code, which programs look for, and otherwise the code's words."""
+    return code if current() == "en" else say(words.get(code, code))
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
@@ -102,4 +146,8 @@ def numbered(noun: str, count: int) -> list[str]:
 
 def labels(items: Sequence[Named], noun: str) -> list[str]:
     """Each item's name, or else its place."""
-    return [item.name or label for item, label in zip(items, numbered(noun, len(items)), strict=True)]
+    return or_numbered([item.name for item in items], noun)
+
+
+def or_numbered(names: Sequence[str | None], noun: str) -> list[str]:
+    return [name or f"{noun} #{place}" for place, name in enumerate(names)]

@@ -33,6 +33,11 @@ def points(connection: Connection, sweep_id: str) -> Sequence[Record]:
     return connection.execute(query.where(runs.c.sweep_id == sweep_id)).all()
 
 
+def input_warnings(connection: Connection, sweep_id: str) -> Sequence[list[dict[str, str]] | None]:
+    query = select(runs.c.input_warnings).where(runs.c.sweep_id == sweep_id).order_by(runs.c.sweep_position)
+    return connection.scalars(query).all()
+
+
 def collected(connection: Connection, sweep_id: str) -> dict[str, list[bytes]]:
     """By run id, the JSON that each point picked from its result."""
     query = select(blobs.c.owner_id, blobs.c.data).join(runs, runs.c.id == blobs.c.owner_id)

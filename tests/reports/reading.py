@@ -12,6 +12,7 @@ from app.catalog import MODELS
 from app.examples import example, example_names
 from app.reports import run as run_report
 from app.reports.rendering import exports
+from app.reports.surroundings import all_tables
 from app.schemas.reading import validate
 from app.schemas.runs import RunSummary
 from app.solvers.pipeline import solve_document
@@ -27,11 +28,11 @@ def summary(model, **fields):
     return RunSummary.model_validate_json(json.dumps(run | unset | progress | fields))
 
 
-def described(model, spec, result=None, **fields):
+def described(model, spec, result=None, sources=(), **fields):
     entry = MODELS[model]
     typed = entry.solver.result.model_validate_json(json.dumps(result or solve_document(entry.solver, spec)))
-    report = entry.report.describe(validate(entry.solver.spec, spec), typed)
-    return run_report.answered(summary(model, **fields), entry.question, report, typed)
+    run, spec = summary(model, **fields), validate(entry.solver.spec, spec)
+    return run_report.answered(run, entry.question, entry.report, spec, typed, sources)
 
 
 @cache
@@ -55,7 +56,7 @@ def csv_rows(content):
 
 
 def exported(document, table=None):
-    return csv_rows(b"".join(exports.as_csv(exports.all_tables(document)[table or document.report.main])))
+    return csv_rows(b"".join(exports.as_csv(all_tables(document)[table or document.report.main])))
 
 
 def workbook(content):

@@ -48,7 +48,7 @@ def test_a_workbook_has_every_table_or_the_one_asked_for(service, run_id):
     ("query", "cause"),
     [
         ("table=nope", "must be one of orders, summary"),
-        ("format=pdf", "'csv' or 'xlsx'"),
+        ("format=pdf", "'xlsx' or 'parquet'"),
         ("fromat=csv", '"format"'),
     ],
 )

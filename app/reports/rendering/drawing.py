@@ -15,12 +15,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from app.language import say
 from app.reports.charts import GREY, INK, Axis, Band, Boxes, Chart, Mark, Points, Series
 from app.reports.rendering.marks import draw_mark, sides
 from app.reports.rendering.scales import Scale, scale
 from app.reports.rendering.svg import inline
 from app.reports.rendering.thinning import Bins, floats
-from app.reports.wording import shortened, visible, width
+from app.reports.wording import paragraph, shortened, visible, width
 
 # In points. A chart this narrow stays legible on a phone, and two fit side by side on a page.
 _WIDTH, _HEIGHT, _FONT, _LETTER = 360, 225, 10, 6.2
@@ -70,7 +71,7 @@ def draw(chart: Chart, key: str) -> Drawing:
         file = io.BytesIO()
         _figure(chart).savefig(file, format="svg", transparent=True)
     return Drawing(
-        inline(file.getvalue(), key, visible(chart.title)), f"{chart.note} {_thinning(chart)}".strip()
+        inline(file.getvalue(), key, visible(chart.title)), paragraph(chart.note, _thinning(chart))
     )
 
 
@@ -183,5 +184,6 @@ def _thinning(chart: Chart) -> str:
     size = Bins(max(_slots(chart), 1)).size
     if size == 1:
         return ""
-    ranges = ", and the shading is their range" if _has_room_for_ranges(chart) else ""
-    return f"Each point is the mean of {size:,} in a row{ranges}."
+    if _has_room_for_ranges(chart):
+        return say("Each point is the mean of {size:,} in a row, and the shading is their range.", size=size)
+    return say("Each point is the mean of {size:,} in a row.", size=size)

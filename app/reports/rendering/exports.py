@@ -8,37 +8,20 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
+from app.language import current
 from app.reports.description import Document
-from app.reports.rendering.sheets import Batch, Sheet, workbook
-from app.reports.tables import Cell, Column, Table, fields
-from app.reports.wording import visible, width
+from app.reports.rendering.sheets import Sheet, batches, workbook
+from app.reports.surroundings import all_tables as all_tables
+from app.reports.surroundings import caution, standing
+from app.reports.tables import Cell, Column, Table
+from app.reports.wording import visible
 
 SHEET_ROWS = 1_048_576
 _SHEET_NAME = 31
-_BATCH_CELLS = 100_000
 # Hears how many cells each batch had.
 Written = Callable[[int], None]
 # Where the list separator is a semicolon, Excel starts a cell after each one.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@＝＋－＠])')
-
-
-def all_tables(document: Document) -> dict[str, Table]:
-    """By name, the main one first."""
-    report, facts = document.report, document.facts
-    about = [*facts.items(), *(("Answer", sentence) for sentence in report.answer)]
-    tables = [
-        *sorted(report.tables, key=lambda table: table.name != report.main),
-        Table("summary", "Summary", fields(report.figures, label="", value="", unit="")),
-        Table(
-            "about", "About", [Column("item", [i for i, _ in about]), Column("text", [t for _, t in about])]
-        ),
-    ]
-    if document.checks:
-        tables.append(Table("warnings", "Warnings", fields(document.warnings, code="", detail="")))
-        tables.append(
-            Table("certificate", "Certificate", fields(document.checks, name="", value="", tolerance=""))
-        )
-    return {table.name: table for table in tables}
 
 
 def as_csv(table: Table, written: Written = lambda _: None) -> Iterator[bytes]:
@@ -50,41 +33,43 @@ def as_csv(table: Table, written: Written = lambda _: None) -> Iterator[bytes]:
         csv.writer(text).writerows(rows)
         return text.getvalue().encode()
 
-    yield codecs.BOM_UTF8 + lines([[inert(column.heading) for column in table.columns]])
-    for batch in _batches(table, 0, table.rows, inert, written):
-        yield lines(zip(*batch, strict=True))
-
-
-def as_workbook(tables: Sequence[Table], written: Written = lambda _: None) -> bytes:
-    """A sheet for each table. One too long for a sheet goes on in `name_2`, `name_3` and so on."""
-    return workbook([sheet for table in tables for sheet in _sheets(table, written)])
-
-
-def _sheets(table: Table, written: Written) -> Iterator[Sheet]:
-    headings = [visible(column.heading) for column in table.columns]
-    widths = list(map(_width, table.columns))
-    for part, start in enumerate(range(0, max(table.rows, 1), SHEET_ROWS - 1), 1):
-        suffix, stop = f"_{part}" if part > 1 else "", min(start + SHEET_ROWS - 1, table.rows)
-        batches = _batches(table, start, stop, cache(visible), written)
-        yield Sheet(table.name[: _SHEET_NAME - len(suffix)] + suffix, headings, widths, stop - start, batches)
-
-
-def _width(column: Column) -> int:
-    texts = [column.heading, *(cell for cell in column.cells(0, 50) if isinstance(cell, str))]
-    return min(max(9, *(width(text[:80]) for text in texts)), 80) + 4
-
-
-def _batches(
-    table: Table, start: int, stop: int, safe: Callable[[str], str], written: Written
-) -> Iterator[Batch]:
     def cells(column: Column, first: int, last: int) -> list[Cell]:
         found = column.cells(first, last)
-        if column.values.dtype.kind in "fi":
+        if column.held.dtype.kind in "fi":
             return found
-        return [safe(cell) if isinstance(cell, str) else cell for cell in found]
+        return [inert(cell) if isinstance(cell, str) else cell for cell in found]
 
-    step = max(_BATCH_CELLS // len(table.columns), 1)
-    for first in range(start, stop, step):
-        last = min(first + step, stop)
-        yield [cells(column, first, last) for column in table.columns]
-        written((last - first) * len(table.columns))
+    yield codecs.BOM_UTF8 + lines([[inert(column.heading) for column in table.columns]])
+    for first, last in batches(range(table.rows), len(table.columns), written):
+        yield lines(zip(*(cells(column, first, last) for column in table.columns), strict=True))
+
+
+def as_workbook(
+    tables: Sequence[Table], written: Written = lambda _: None, document: Document | None = None
+) -> bytes:
+    """A sheet for each table. One too long for a sheet goes on in `name_2`, `name_3` and so on.
+
+    It opens on the summary, beside which stand the `document`'s doubts and its answer.
+    """
+    sheets: dict[str, Sheet] = {}
+    for table in tables:
+        note = _cover(document) if document and table.name == "summary" else None
+        for start in range(0, max(table.rows, 1), SHEET_ROWS - 1):
+            name, rows = _free_name(table, sheets), range(start, min(start + SHEET_ROWS - 1, table.rows))
+            sheets[name.lower()] = Sheet(name, table.columns, rows, table.name == "summary", note)
+    return workbook(list(sheets.values()), written)
+
+
+def _cover(document: Document) -> tuple[list[str], list[str]]:
+    return caution(document), [f"{document.title} · {standing(document)}", *document.report.answer]
+
+
+def _free_name(table: Table, taken: dict[str, Sheet]) -> str:
+    """In English the table's name, and otherwise the first words of its title."""
+    words = re.match(r"[\w ]*", table.title) if current() != "en" else None
+    name, count = (words and words[0].strip()) or table.name, 1
+    free = name[:_SHEET_NAME]
+    while free.lower() in taken:
+        count += 1
+        free = f"{name[: _SHEET_NAME - len(str(count)) - 1]}_{count}"
+    return free

@@ -7,18 +7,17 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
+from app.language import current, for_people, label, say
+from app.reports import surroundings
 from app.reports.charts import Band, Boxes, Chart, Line, Mark, Points, Region, Rule, Series
-from app.reports.description import Document, Figure
+from app.reports.description import DOUBTS, Document, Figure
 from app.reports.rendering.drawing import draw
 from app.reports.rendering.marks import PALE, SOLID
+from app.reports.rendering.page_tables import NOISE, shown_breakdown, shown_table
 from app.reports.rendering.policy import POLICY, STYLE
-from app.reports.tables import Cell, Table
-from app.reports.wording import decimals, number, shortened, visible
+from app.reports.wording import in_large_units, number, shortened, visible
 
-_MOST_ROWS, _FIRST_ROWS = 100, 12
-_WIDEST_CELL = 240
-# A number this small beside others of its unit is a solver's rounding, and is shown as 0.
-_NOISE = 1e-8
+_LANGUAGE_TAGS = {"en": "en", "zh": "zh-Hans"}
 
 
 class _Key(NamedTuple):
@@ -31,20 +30,22 @@ class _Key(NamedTuple):
     dashed: bool = False
 
 
-class _Cells(NamedTuple):
-    name: str
-    unit: str
-    is_numeric: bool
-    texts: list[str]
-
-
 def page(document: Document) -> bytes:
+    """In the language being spoken, which must be the one that the document was made in."""
     report = document.report
     html = _template().render(
         document=document,
+        language=_LANGUAGE_TAGS[current()],
+        standing=surroundings.standing(document),
+        caution=surroundings.caution(document),
         figures=_figures(report.figures),
+        warnings=[notice for notice in document.warnings if notice.code not in DOUBTS],
+        money=report.money and shown_breakdown(report.money),
         charts=[_chart(chart, f"c{place}") for place, chart in enumerate(report.charts)],
-        tables=[_table(table) for table in report.tables if table.rows and table.on_page],
+        assumptions=[*report.assumptions, *surroundings.provenance(document)],
+        sources=document.sources and shown_table(surroundings.sources_table(document)),
+        terms=surroundings.terms(document),
+        tables=[shown_table(table) for table in report.tables if table.rows and table.on_page],
     )
     return html.encode()
 
@@ -59,16 +60,20 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, shortened=shortened)
-    return environment.get_template("page.html", globals={"policy": Markup(POLICY), "style": Markup(STYLE)})
+    environment.filters.update(number=number, shortened=shortened, for_people=for_people, label=label)
+    shared = {"policy": Markup(POLICY), "style": Markup(STYLE), "say": say}
+    return environment.get_template("page.html", globals=shared)
 
 
 def _figures(figures: Sequence[Figure]) -> list[Figure]:
-    def rounded(figure: Figure) -> Figure:
+    def shown(figure: Figure) -> Figure:
         largest = max(abs(other.value or 0) for other in figures if other.unit == figure.unit)
-        return figure._replace(value=0) if abs(figure.value or 0) < _NOISE * largest else figure
+        value = figure.value if figure.value and abs(figure.value) >= NOISE * largest else 0
+        factor, unit = in_large_units(abs(value), figure.unit)
+        return figure._replace(value=value / factor, unit=unit)
 
-    return [rounded(figure) for figure in figures if figure.value is not None and not figure.minor]
+    kept = [shown(figure) for figure in figures if figure.value is not None and not figure.minor]
+    return sorted(kept, key=lambda figure: not figure.leading)
 
 
 def _chart(chart: Chart, key: str) -> dict[str, Any]:
@@ -90,39 +95,3 @@ def _key(mark: Mark) -> _Key:
         case Rule() | Series(dashed=True) | Line(dashed=True):
             return key._replace(dashed=True)
     return key
-
-
-def _table(table: Table) -> dict[str, Any]:
-    shown = table.rows if table.rows <= _MOST_ROWS else _FIRST_ROWS
-    cells = {column: column.cells(0, shown) for column in table.columns}
-    sizes = {column: max(map(abs, _numbers(own)), default=0) for column, own in cells.items()}
-    columns = []
-    for column, own in cells.items():
-        peers = (size for other, size in sizes.items() if other.unit == column.unit)
-        places = column.places or _places(_numbers(own), _NOISE * max(peers) if column.unit else 0)
-        if any(texts := [_text(cell, places) for cell in own]):
-            columns.append(_Cells(column.title, column.unit, bool(_numbers(own)), texts))
-    return {"name": table.name, "title": table.title, "rows": table.rows, "shown": shown, "columns": columns}
-
-
-def _numbers(cells: list[Cell]) -> list[float]:
-    return [cell for cell in cells if isinstance(cell, int | float) and not isinstance(cell, bool)]
-
-
-def _places(numbers: list[float], noise: float) -> int | None:
-    """The decimal places that a column shares, so that its digits line up. None where all are tiny."""
-    size = max(map(abs, numbers), default=0)
-    if size <= min(noise, 0.5):
-        return 0
-    if size < 1e-5:
-        return None
-    most = max(decimals(size), 2 if size < 1e5 else 0)
-    return next(n for n in range(most + 1) if all(round(x, n) == round(x, most) for x in numbers))
-
-
-def _text(cell: Cell, places: int | None) -> str:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if cell is None or isinstance(cell, str):
-        return shortened(cell or "", _WIDEST_CELL)
-    return number(cell, places)

@@ -5,10 +5,15 @@ from typing import NamedTuple
 
 from matplotlib.ticker import MaxNLocator
 
+from app.language import current
 from app.reports.charts import Axis
 from app.reports.wording import number, shortened, visible, width
 
-_SUFFIXES = ((1e15, 1e15, "e15"), (1e12, 1e12, " tn"), (1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e5, 1e3, " k"))
+# From which size on ticks count in which unit.
+_SUFFIXES = {
+    "en": ((1e15, 1e15, "e15"), (1e12, 1e12, " tn"), (1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e5, 1e3, " k")),
+    "zh": ((1e15, 1e15, "e15"), (1e12, 1e12, "万亿"), (1e8, 1e8, "亿"), (2e4, 1e4, "万")),
+}
 _WIDEST_NAME = 24
 
 
@@ -60,10 +65,11 @@ def scale(axis: Axis, low: float, high: float, *, margin: float, across: int | N
 def _named(axis: Axis, across: int | None) -> Scale:
     count = len(axis.names)
     room = _WIDEST_NAME if across is None else max(10, across // count - 1)
-    names = [shortened(visible(name), room) for name in axis.names]
+    shown = {name: shortened(visible(name), room) for name in set(axis.names)}
+    names = [shown[name] for name in axis.names]
     if across is None:
         return Scale(count - 0.5, -0.5, list(range(count)), names)
-    stride = math.ceil(count * (max(map(width, names)) + 1) / across)
+    stride = math.ceil(count * (max(map(width, shown.values())) + 1) / across)
     stride = next((step for step in axis.strides if step >= stride), stride)
     return Scale(-0.5, count - 0.5, list(range(0, count, stride)), names[::stride])
 
@@ -72,6 +78,7 @@ def _tick_labels(ticks: list[float], step: float) -> list[str]:
     size = max(map(abs, ticks), default=0.0)
     if size >= 1e18 or 0 < size < 1e-5:
         return [f"{round(tick / step) * step:.7g}".replace("-", "−") for tick in ticks]
-    unit, suffix = next(((unit, suffix) for least, unit, suffix in _SUFFIXES if size >= least), (1.0, ""))
+    larger = ((unit, suffix) for least, unit, suffix in _SUFFIXES[current()] if size >= least)
+    unit, suffix = next(larger, (1.0, ""))
     places = max(0, -math.floor(math.log10(step / unit) + 1e-6))
     return [number(tick / unit, places) + suffix if abs(tick) > step / 2 else "0" for tick in ticks]

@@ -7,13 +7,17 @@ import numpy as np
 import orjson
 
 from app.arrays import Floats
+from app.language import phrase, say
 from app.reports.bars import bar_chart
 from app.reports.charts import PALETTE, RED, Axis, Chart, Line, Mark, Points, Rule, Series, spaced
 from app.reports.sweeps.variables import Variable, brief, capitalised, is_numbers
-from app.reports.wording import shortened
+from app.reports.times import Times
+from app.reports.wording import paragraph, several, shortened
 
 _MOST_FAILURES = 30
 _MOST_NOTES = 40
+_OF_LINES = phrase("{shown} of the {count:,} combinations of the other values, evenly chosen.")
+_OF_POINTS = phrase("{shown} of the {count:,} points, evenly chosen.")
 
 
 class Plan:
@@ -34,15 +38,15 @@ class Plan:
             lines.setdefault(orjson.dumps([variable.values[point] for variable in others]), []).append(point)
         everyone = list(lines.values())
         self.lines = [(setting(others, everyone[k][0]), everyone[k]) for k in spaced(len(everyone))]
-        self.note = _sampled(len(self.lines), len(everyone), "combinations of the other values")
+        self.note = _sampled(len(self.lines), len(everyone), _OF_LINES)
 
 
 def setting(varied: Iterable[Variable], point: int) -> str:
-    return ", ".join(f"{variable.name} = {brief(variable.values[point])}" for variable in varied)
+    return several(f"{variable.name} = {brief(variable.values[point])}" for variable in varied)
 
 
 def sweep_charts(
-    plan: Plan, collected: list[Variable], pairs: list[tuple[str, Variable, Variable]]
+    plan: Plan, collected: list[Variable], pairs: list[tuple[str, Variable, Variable]], times: Times
 ) -> list[Chart]:
     """`pairs` are the frontiers, each with its title."""
     numeric = [variable for variable in collected if variable.is_numeric]
@@ -52,7 +56,7 @@ def sweep_charts(
     return [
         *(_frontier(plan, *pair) for pair in pairs),
         *(_numbers(plan, group) for group in groups),
-        *(_arrays(plan, variable) for variable in arrays),
+        *(_arrays(plan, variable, times) for variable in arrays),
     ]
 
 
@@ -73,9 +77,9 @@ def _numbers(plan: Plan, group: list[Variable]) -> Chart:
     title = first.title if len(group) == 1 else capitalised(first.quantity)
     if plan.along is None:
         names = [", ".join(brief(one.values[point]) for one in plan.varied) for point in range(plan.count)]
-        note = f"By {', '.join(variable.name for variable in plan.varied)}."
+        note = say("By {varied}.", varied=several(variable.name for variable in plan.varied))
         if None in first.values:
-            note += " A point without a number failed, or has no such value."
+            note = paragraph(note, say("A point without a number failed, or has no such value."))
         return bar_chart(title, first.unit, names, {"": _floats(first)}, note=note)
     x = _floats(plan.along)
     lines = [
@@ -89,7 +93,7 @@ def _numbers(plan: Plan, group: list[Variable]) -> Chart:
     ]
     failures = np.unique(x[plan.failed])
     marks += [
-        Rule("x", failures[k], label="A point failed", colour=RED)
+        Rule("x", failures[k], label=say("A point failed"), colour=RED)
         for k in spaced(len(failures), _MOST_FAILURES)
     ]
     axis = Axis(plan.along.heading, whole=bool((x == x.round()).all()), including=[x.min(), x.max()])
@@ -113,16 +117,17 @@ def _frontier(plan: Plan, title: str, across: Variable, up: Variable) -> Chart:
         notes = [_range(plan.along, run) for run in kept] if plan.along else []
         marks.append(Line(x[corners], y[corners], label=label, colour=colour))
         marks.append(Points(x[dots], y[dots], notes=notes, colour=colour))
-    note = f"Beside each point: {plan.along.name}. " if plan.along else ""
-    note += f"Up and to the right is better. {plan.note}"
+    beside = say("Beside each point: {varied}.", varied=plan.along.name) if plan.along else ""
+    note = paragraph(beside, say("Up and to the right is better."), plan.note)
     return Chart(title, Axis(across.heading), Axis(up.heading), marks, note)
 
 
 def _range(variable: Variable, points: list[int]) -> str:
-    return " to ".join(dict.fromkeys(brief(variable.values[point]) for point in (points[0], points[-1])))
+    first, last = (brief(variable.values[point]) for point in (points[0], points[-1]))
+    return first if first == last else say("{first} to {last}", first=first, last=last)
 
 
-def _arrays(plan: Plan, variable: Variable) -> Chart:
+def _arrays(plan: Plan, variable: Variable, times: Times) -> Chart:
     points = [point for point, value in enumerate(variable.values) if value and is_numbers(value)]
     shown = [points[k] for k in spaced(len(points))]
     rows = np.full((len(shown), max(len(variable.values[point]) for point in shown)), np.nan)
@@ -132,12 +137,16 @@ def _arrays(plan: Plan, variable: Variable) -> Chart:
         Series(row, label=shortened(setting(plan.varied, point), 70), colour=colour)
         for row, point, colour in zip(rows, shown, PALETTE, strict=False)
     ]
-    x = Axis("Slot" if variable.by_slot else "Place in the array", whole=True)
-    return Chart(variable.title, x, Axis(variable.unit), marks, _sampled(len(shown), len(points), "points"))
+    x = (
+        times.series(rows.shape[1]).axis()
+        if variable.by_slot
+        else Axis(say("Place in the array"), whole=True)
+    )
+    return Chart(variable.title, x, Axis(variable.unit), marks, _sampled(len(shown), len(points), _OF_POINTS))
 
 
-def _sampled(shown: int, count: int, what: str) -> str:
-    return f"{shown} of the {count:,} {what}, evenly chosen." if shown < count else ""
+def _sampled(shown: int, count: int, template: str) -> str:
+    return say(template, shown=shown, count=count) if shown < count else ""
 
 
 def _floats(variable: Variable) -> Floats:

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 import orjson
 
+from app.language import current, for_people, say, say_count
+from app.reports.surroundings import STATUSES
 from app.reports.sweeps.variables import Glossary, Variable, is_numbers
 from app.reports.tables import Cell, Column, Table
-from app.reports.wording import counted
+from app.reports.wording import coded
 from app.schemas.errors import pointer_to
 from app.schemas.sweeps import Sweep
 
@@ -19,16 +21,16 @@ def points_table(sweep: Sweep, varied: list[Variable], collected: list[Variable]
     def columns(variables: list[Variable]) -> list[Column]:
         return [Column(one.pointer, _cells(one.values), one.unit, title=one.name) for one in variables]
 
-    rows = sweep.rows
+    rows, told = sweep.rows, str if current() == "en" else for_people
     return Table(
         "points",
-        "Points",
+        say("Points"),
         [
             Column("point", range(len(rows))),
             *columns(varied),
-            Column("status", [row.status for row in rows]),
+            Column("status", [coded(row.status, STATUSES) for row in rows]),
             *columns(collected),
-            Column("error", [row.error and f"{row.error.code}: {row.error.detail}" for row in rows]),
+            Column("error", [row.error and f"{row.error.code}: {told(row.error.detail)}" for row in rows]),
             Column("run_id", [row.run_id for row in rows]),
         ],
     )
@@ -80,5 +82,6 @@ def _cells(values: list[Any]) -> list[Cell]:
     short = all(len(text) <= _LONGEST_JSON for text in texts.values())
     cells = list(values)
     for point, text in texts.items():
-        cells[point] = text.decode() if short else f"{counted(len(values[point]), 'item')} (own table)"
+        size = say_count("{count} item (own table)", "{count} items (own table)", len(values[point]))
+        cells[point] = text.decode() if short else size
     return cells

@@ -8,7 +8,8 @@ import orjson
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from app.reports.wording import UnitNames, number, shortened
+from app.language import label, say
+from app.reports.wording import UnitNames, number, several, shortened
 from app.schemas.pointers import steps_of, value_at
 from app.schemas.sweeps import Sweep
 
@@ -61,16 +62,16 @@ class Glossary:
         for place, (step, written) in enumerate(zip(steps, pointer.split("/")[1:], strict=True), 1):
             prefix += f"/{written}"
             if not step.isdecimal():
-                words.append(step.replace("_", " "))
+                words.append(label(step))
             elif place == len(steps):
-                words.append(f"in slot {step}" if by_slot else f"#{step}")
+                words.append(say("in slot {slot}", slot=step) if by_slot else f"#{step}")
             else:
                 name = value_at(self.sample, f"{prefix}/name")
                 owners.append(
                     name if isinstance(name, str) else capitalised(f"{' '.join(words)} #{step}".strip())
                 )
                 words = []
-        return Variable(pointer, ", ".join(owners), " ".join(words), self.unit(pointer), values, by_slot)
+        return Variable(pointer, several(owners), " ".join(words), self.unit(pointer), values, by_slot)
 
     def unit(self, pointer: str) -> str:
         """That of the last field on the way that states one."""
