@@ -165,7 +165,7 @@ def _daily_chart(test: _Test) -> Chart:
 
 def _strategies(test: _Test) -> Table:
     records, unit = test.records, test.unit
-    ends = [record.interval or [None, None] for record in records]
+    ends = [record.interval or [np.nan, np.nan] for record in records]
     columns = [
         Column("strategy", test.names, title=say("strategy")),
         Column("gain_per_unit", [one.gain_per_unit for one in records], unit.price, say("gain for a unit")),

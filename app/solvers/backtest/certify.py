@@ -71,7 +71,7 @@ def certify(problem: Problem, answer: Answer) -> list[Check]:
             )
         else:
             due = (
-                room.forecast * strategy.factor
+                room.forecast * (strategy.factor or 0.0)
                 if strategy.declared is None
                 else strategy.declared[known.tested]
             )

@@ -31,7 +31,7 @@ def rebuild(problem: Problem, published: Published) -> Answer:
         gain = _daily_gain(published, at, energy)
         _match_course(published, at, gain, dates)
         _match_interval(published, at, drawn @ gain, drawn @ np.abs(gain), drawn @ energy)
-        witness = strategy.risk and read_witness(published, WITNESS + at, problem.window, rows, days)
+        witness = read_witness(published, WITNESS + at, problem.window, rows, days) if strategy.risk else None
         declared = published.array(f"{at}/declared", days, slots)
         records.append(Record(declared, gain, witness, published.number(f"{at}/charges")))
     foresight = Record(

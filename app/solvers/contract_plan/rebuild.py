@@ -1,5 +1,7 @@
 """Reads the trades and their profits back from a result, and matches what follows from them."""
 
+from typing import Any
+
 import numpy as np
 
 from app.arrays import Flags, Floats
@@ -38,7 +40,7 @@ def rebuild(problem: Problem, published: Published) -> Answer:
 
 def _match_prospect(problem: Problem, published: Published, at: str, profit: Floats, chance: Floats) -> None:
     mean, tail = np.average(profit, weights=chance), tail_mean(profit, chance, problem.risk.confidence)
-    due = {
+    due: dict[str, Any] = {
         "expected_profit": mean,
         "tail_profit": tail,
         "objective": mean + problem.risk.aversion * (tail - mean),

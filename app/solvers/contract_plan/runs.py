@@ -100,8 +100,19 @@ def stakes_of(problem: Problem, holding: Holding, is_on: Flags, context: Context
             stake[batch, ..., index] = np.vecdot(levelled, charged)
 
     probability = np.tile(np.outer(load_chance, price_chance).ravel(), len(starts)) / len(starts)
-    by_scenario = (
+    constant, worth, level, price, stake = (
         one.reshape(len(probability), *one.shape[3:]) for one in (constant, worth, level, price, stake)
     )
     is_under = np.repeat([charge.side == "under" for charge in charges], np.diff(edges)).astype(bool)
-    return Stakes(probability, *by_scenario, edges, is_under, cost / len(starts), load_sum / len(starts))
+    return Stakes(
+        probability,
+        constant,
+        worth,
+        level,
+        price,
+        stake,
+        edges,
+        is_under,
+        cost / len(starts),
+        load_sum / len(starts),
+    )

@@ -79,7 +79,7 @@ def _ordinary_volume(load: Floats, held: Floats, variables: Variables) -> float:
 def _outcome(stakes: Stakes, position: Floats, traded: Floats) -> Outcome:
     """`position` is that of each cell's row, and `traded` each scenario's gain from trades before charges."""
     amounts = np.empty(stakes.stake.shape)
-    for index in range(amounts.shape[1]):
+    for index in range(len(stakes.edges) - 1):
         cells = slice(*stakes.edges[index : index + 2])
         level = stakes.level[:, cells]
         beyond = level - position[cells] if stakes.is_under[cells.start] else position[cells] - level

@@ -78,8 +78,8 @@ class Sides:
     def of(cls, problem: Problem, variables: Variables, held: Floats, is_on: Flags) -> "Sides":
         # Of the days on which the same products deliver, only that with the least to sell can bind.
         alike: dict[bytes, list[int]] = {}
-        for day, delivering in enumerate(is_on.T):
-            alike.setdefault(delivering.tobytes(), []).append(day)
+        for place, delivering in enumerate(is_on.T):
+            alike.setdefault(delivering.tobytes(), []).append(place)
         tightest = np.array([np.array(days)[held[days].argmin(axis=0)] for days in alike.values()])
         floors = variables.totals(is_on.T[tightest[:, 0]].astype(np.float64), problem.slots)
         day, slot = tightest.ravel(), np.tile(np.arange(problem.slots), len(tightest))

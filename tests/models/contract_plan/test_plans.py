@@ -91,6 +91,7 @@ def test_the_contracts_go_into_a_settlement_as_they_are_and_give_the_scenarios_p
         "to": "2025-04-20",
         "price": 200,
     }
+    spec["products"][1] |= {"price": [300] * 23 + [900], "sell_price": [280] * 23 + [880]}
     spec["held"].append({"volume": [[15.0 + day % 5] * 24 for day in range(30)], "price": 300})
     result, (_, load, day_ahead, real_time) = solved(SOLVER, spec), scenarios_of(spec)
     assert min(result["products"][1]["volume"]) < 0 < result["products"][0]["energy"]
@@ -178,3 +179,9 @@ def test_a_plan_out_of_time_admits_its_gap_and_verifies():
     assert "time_limit" in warning_codes(result)
     assert verdict(SOLVER, spec, result)["verified"]
     assert failure(SOLVER, spec, Context(time_limit=0)).code == "time_limit"
+
+
+def test_a_far_bound_is_reached_where_it_is_the_only_one_and_hides_no_endless_gain():
+    bargain = {"price": 1, "blocks": 1, "min": -1e9}
+    assert solved(SOLVER, offering(bargain | {"max": 1e9}))["products"][0]["volume"] == [1e9] * 4
+    assert failure(SOLVER, offering(bargain)).code == "unbounded"

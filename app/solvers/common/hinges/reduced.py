@@ -15,12 +15,11 @@ Energy is in units of an ordinary variable and money in those of the largest gai
 """
 
 import threading
-from contextlib import suppress
 from typing import NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from app.arrays import Flags, Floats, Integers
 from app.solvers.common.hinges.knots import Knots, neighbours
@@ -35,6 +34,11 @@ _OPTIONS = {
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
+}
+_FORGIVING = {
+    "simplex_scale_strategy": 2,
+    "primal_feasibility_tolerance": 1e-7,
+    "dual_feasibility_tolerance": 1e-8,
 }
 _ROWWISE = int(highspy.MatrixFormat.kRowwise)
 _FAR = 1e4
@@ -87,14 +91,26 @@ class Reduced:
 
     def step_from(self, point: Point, stride: Integers, watched: Flags, seconds: float) -> Step | None:
         """Solve the programme around the point. None if HiGHS does not finish."""
-        is_far = [np.isfinite(end) & (np.abs(end - point.x) > self._reach) for end in (self._low, self._high)]
-        if is_far[0].any() or is_far[1].any():
-            low, high = np.where(is_far[0], -np.inf, self._low), np.where(is_far[1], np.inf, self._high)
-            with suppress(UnboundedError):
+        low = np.where(point.x - self._low > self._reach, -np.inf, self._low)
+        high = np.where(self._high - point.x > self._reach, np.inf, self._high)
+        while True:
+            try:
                 step = self._within(low, high, point, stride, watched, seconds)
-                if step is None or ((self._low <= step.x) & (step.x <= self._high)).all():
+            except UnboundedError as error:
+                dust = _SNAP * np.abs(error.ray).max()
+                below, above = (
+                    (error.ray < -dust) & (low < self._low),
+                    (error.ray > dust) & (high > self._high),
+                )
+                if not (below | above).any():
+                    raise
+            else:
+                if step is None:
+                    return None
+                below, above = step.x < self._low, step.x > self._high
+                if not (below | above).any():
                     return step
-        return self._within(self._low, self._high, point, stride, watched, seconds)
+            low, high = np.where(below, self._low, low), np.where(above, self._high, high)
 
     def _within(
         self, low: Floats, high: Floats, point: Point, stride: Integers, watched: Flags, seconds: float
@@ -119,7 +135,7 @@ class Reduced:
         below, above = neighbours(self._knots, point.following)
         sides = layout.sides @ point.x if fixed > rows else layout.least
         endless, shortfall = np.full(len(tail) + 1, np.inf), watch.sign * (point.edge - point.profit[tail])
-        vectors = (
+        vectors: tuple[tuple[ArrayLike, ...], ...] = (
             (-weights @ gain, [cap @ is_inside - self._aversion], cap),
             ((low - point.x) / unit, [-np.inf], np.zeros(len(tail))),
             ((high - point.x) / unit, endless),
@@ -178,6 +194,13 @@ def _highs(seconds: float) -> highspy.Highs:
 
 def _run(highs: highspy.Highs, size: int) -> bool:
     highs.run()
+    if highs.getModelStatus() in (_Status.kUnknown, _Status.kSolveError):
+        # Numbers far apart in size can defeat the tight tolerances. The certificate still judges the answer.
+        del _kept.highs
+        highs.clearSolver()
+        for name, setting in _FORGIVING.items():
+            highs.setOptionValue(name, setting)
+        highs.run()
     status = highs.getModelStatus()
     if status == _Status.kInfeasible:
         raise InfeasibleError

@@ -35,7 +35,7 @@ class Segments(NamedTuple):
     cost: Floats
     width: Floats
     start: NDArray[np.int32]
-    index: NDArray[np.int32]
+    row: NDArray[np.int32]
     value: Floats
 
 
