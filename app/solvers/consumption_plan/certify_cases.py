@@ -51,7 +51,9 @@ def least_cost_by_cases(
         return -np.inf, trials_left
     walk, marks = _Walk(group, displaced, enough), np.random.default_rng(1).integers(2**63, size=size)
     rows = _Rows(np.zeros((1, size), np.int64), np.zeros((1, span)), np.zeros(1), np.full(1, -1))
-    for slot, (count, end) in enumerate(zip(cases.counts, np.cumsum(cases.counts), strict=True)):
+    ends = np.cumsum(cases.counts)
+    for slot in range(group.earliest.min(), (group.earliest + group.choices + group.lengths).max() - 1):
+        count, end = cases.counts[slot], ends[slot]
         parents, started = cases.parents[end - count : end], cases.started[end - count : end]
         if ((parents < 0) | (parents >= len(rows.cost))).any() or count * span > MOST_FLAGS:
             return -np.inf, trials_left
@@ -112,8 +114,8 @@ class _Walk:
             # Either nothing more starts in this slot, which then has its true cost...
             closed = rows._replace(cost=rows.cost + self._displaced(slot, rows.load[:, 0]))
             bound = closed.cost + charged[:, 1:].sum(axis=1) + passed[:, -1] - group.refund[slot + 1]
-            kept, trials = np.flatnonzero(~(bound >= self._enough)), np.count_nonzero(may_start)
-            yield closed.take(kept), bound[kept], int(trials + len(bound) * size // 16)
+            kept = np.flatnonzero(~(bound >= self._enough))
+            yield closed.take(kept), bound[kept], len(bound) * max(size, span)
 
             # ...or some appliance is the next to start, and those before it wait.
             bounds = (rows.cost + charged.sum(axis=1) - group.refund[slot])[:, None] + bill

@@ -36,8 +36,9 @@ _BOUND = attrgetter("bound")
 _FIRST_WIDTH = 64
 _MOST_BYTES = 400_000_000
 _MOST_USES_FOR_HIGHS = 50_000
-# Work is counted in starts tried and not in seconds, so that `auto` chooses alike on every machine.
-_WORK_OF_A_ROUND, _WORK_OF_HIGHS_FOR_A_USE, _WORK_OF_A_GLANCE = 30_000, 1_000, 500_000
+_SECONDS_TO_CHECK_A_TRIAL = 5e-8
+# Work is counted in a sweep's trials and not in seconds, so that `auto` chooses alike on every machine.
+_WORK_OF_A_ROUND, _WORK_OF_HIGHS_FOR_A_USE, _WORK_OF_A_GLANCE = 100_000, 3_000, 2_000_000
 
 
 @dataclass
@@ -166,7 +167,9 @@ class Search:
             and trials <= MOST_TRIALS
             and flags <= MOST_FLAGS
         )
-        self.complete, self.proof = True, proofs if is_small else None
+        # A proof that cannot be checked in the time that is left would put the whole run at risk.
+        is_quick = trials * _SECONDS_TO_CHECK_A_TRIAL <= max(self._context.seconds_left(), 0.5)
+        self.complete, self.proof = True, proofs if is_small and is_quick else None
 
     def _sharpen(self, study: _Study, cutoff: float) -> None:
         if not study.is_sharp and len(study.group.energy) <= _MOST_USES_FOR_HIGHS:

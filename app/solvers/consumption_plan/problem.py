@@ -10,10 +10,10 @@ from app.schemas.consumption_plan import ConsumptionPlanSpec
 
 # A plan is called optimal when its gap is at most this.
 NO_GAP = 1e-10
-# The largest proof that is published: its cases, cases × appliances, and the starts that its check tries.
+# The largest proof that is published: its cases, cases × appliances, and the work of its check.
 MOST_CASES = 1_000_000
 MOST_FLAGS = 32_000_000
-MOST_TRIALS = 60_000_000
+MOST_TRIALS = 300_000_000
 # The start of an appliance that has none yet.
 WAITING = -1
 

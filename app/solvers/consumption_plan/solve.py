@@ -17,8 +17,8 @@ from app.solvers.consumption_plan.problem import NO_GAP, Answer, GroupProof, Pro
 from app.solvers.consumption_plan.slots import Slots, benefit, runs, sum_up_slots
 from app.solvers.consumption_plan.start_genes import StartGenome
 
-# The starts that `auto` tries for a proof, and that `iga` tries for a bound where its gap is loose.
-_QUICK_WORK, _WORK_FOR_A_BOUND = 60_000_000, 5_000_000
+# The work that `auto` spends on a proof, and `iga` on a bound where its gap is loose.
+_QUICK_WORK, _WORK_FOR_A_BOUND = 400_000_000, 20_000_000
 _LOOSE_GAP = 0.005
 
 

@@ -20,7 +20,7 @@ from app.solvers.consumption_plan.problem import MOST_CASES, WAITING, Cases, Job
 from app.solvers.consumption_plan.slots import meet_curve
 
 _ROOM, _LIMIT, _SURPLUS, _MULTIPLIER, _KNEE, _REBATE = range(6)
-_TRIALS_BETWEEN_LOOKS = 2_000_000
+_TRIALS_BETWEEN_LOOKS = 10_000_000
 # Memory ends the search at about this width, as a power of two.
 _WIDEST_BITS = 22
 # Half the memory of Integers, where a layer has millions of them.
@@ -55,7 +55,10 @@ class _Layer(NamedTuple):
 def sweep(
     group: Group, charges: Charges, cutoff: float, width: int, most_trials: float, context: Context
 ) -> Swept:
-    """Look for schedules that cost less than `cutoff`. Gives up after `most_trials` starts are tried."""
+    """Look for schedules that cost less than `cutoff`. Gives up after `most_trials`.
+
+    Each partial set of starts counts as a trial for every appliance, as it does in the certificate.
+    """
     rules, size, slots = _rules(group, charges), len(group.members), len(group.reach)
     layer = _Layer(
         np.empty((2 * width, size), np.int32), np.empty(2 * width), *np.empty((2, 2 * width), np.int64)
@@ -135,7 +138,7 @@ def _extend(
 ) -> tuple[int, int, int]:
     """Continue the cases from `first` on through `slot`, by every set of starts that stays below `ceiling`.
 
-    Returns the next case to continue, the size of the layer and the starts tried. It returns early when the
+    Returns the next case to continue, the size of the layer and the trials. It returns early when the
     layer is full, or the clock is due a look; to continue a case twice does no harm.
     """
     curve, terms, jobs, bills, cheapest, regret, twin, marks = rules
@@ -183,7 +186,7 @@ def _extend(
             key[0] += marks[first_option[job] + start - earliest[job] if runs_on else len(bills) + job]
         for ahead in range(span):
             charged[0, ahead] = charge_at(slot + ahead, load[0, ahead])
-        trials += 1 + size // 8
+        trials += max(size, span)
 
         while level >= 0:
             if trials > _TRIALS_BETWEEN_LOOKS:
@@ -194,7 +197,6 @@ def _extend(
                 starting = bound[level] + bills[option] - cheapest[option]
                 bound[level] += regret[option]
                 turn[level] += 1
-                trials += 1
                 if twin[job] >= 0 and now[twin[job]] == WAITING:
                     continue
                 for ahead in range(span):
@@ -207,7 +209,7 @@ def _extend(
                             break
                     load[level + 1, ahead], charged[level + 1, ahead] = more, charge
                 if starting < ceiling:
-                    level, now[job] = level + 1, slot
+                    level, now[job], trials = level + 1, slot, trials + max(size, span)
                     turn[level], bound[level] = turn[level - 1], starting
                     key[level] = key[level - 1] + marks[option if length > 1 else len(bills) + job]
                 continue
