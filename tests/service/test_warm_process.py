@@ -3,6 +3,7 @@
 import ctypes
 import os
 import time
+import weakref
 from contextlib import closing
 from functools import partial
 
@@ -68,3 +69,12 @@ def test_however_a_job_ends_the_process_takes_the_next(process, job, seconds, wa
     with pytest.raises(ending):
         process.call(job, seconds, watch)
     assert (process.call(os.getpid, 60) == before) == stays_warm
+
+
+def test_an_idle_process_keeps_neither_its_last_job_nor_its_result_alive(process):
+    job = partial(set, "spec")
+    result = process.call(job, 60)
+    assert result == set("spec")
+    references = [weakref.ref(job), weakref.ref(result)]
+    del job, result
+    assert [reference() for reference in references] == [None, None]

@@ -60,11 +60,11 @@ def become_ready(warm_up: Callable[[], None]) -> int:
     return os.getpid()
 
 
-def perform(job: Callable[[], Any]) -> Any:
+def perform(parcel: list[Callable[[], Any]]) -> list[Any]:
     global _is_busy
     try:
         _is_busy = True
-        return job()
+        return [parcel.pop()()]
     finally:
         _is_busy = False
         end_after(0)

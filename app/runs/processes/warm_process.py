@@ -84,15 +84,16 @@ class WarmProcess:
 
     def call(self, job: Callable[[], Returned], seconds: float, watch: Watch = lambda _: True) -> Returned:
         """Run a job, after `wait_until_ready`. `watch` hears of its progress, and says whether to go on."""
-        warm = self._warm()
+        # Pebble keeps its last task until the next. So a job and its result go in lists that are emptied.
+        warm, parcel = self._warm(), [job]
         try:
-            future = warm.pool.schedule(child.perform, (job,))
+            future = warm.pool.schedule(child.perform, (parcel,))
         except RuntimeError as error:
             self._replace()
             raise ProcessLost from error
         try:
             self._supervise(warm, future, time.monotonic() + seconds, watch)
-            returned: Returned = future.result()
+            returned: Returned = future.result().pop()
         except (ProcessExpired, BrokenExecutor, child.Interrupted) as error:
             self._replace()
             timed_out = isinstance(error, ProcessExpired) and error.exitcode == -signal.SIGALRM
@@ -100,6 +101,8 @@ class WarmProcess:
         except (MemoryError, OutOfTime):
             self._replace()
             raise
+        finally:
+            parcel.clear()
         return returned
 
     def close(self) -> None:
