@@ -10,6 +10,7 @@ from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REP
 from app.reports.models.contract_plan import REPORTER as CONTRACT_PLAN_REPORT
 from app.reports.models.cvar_purchase import REPORTER as CVAR_PURCHASE_REPORT
 from app.reports.models.day_ahead_declaration import REPORTER as DECLARATION_REPORT
+from app.reports.models.load_forecast import REPORTER as LOAD_FORECAST_REPORT
 from app.reports.models.market_clearing import REPORTER as MARKET_CLEARING_REPORT
 from app.reports.models.package_comparison import REPORTER as PACKAGE_COMPARISON_REPORT
 from app.reports.models.retail_market import REPORTER as RETAIL_MARKET_REPORT
@@ -24,6 +25,7 @@ from app.solvers import (
     contract_plan,
     cvar_purchase,
     day_ahead_declaration,
+    load_forecast,
     market_clearing,
     package_comparison,
     retail_market,
@@ -132,6 +134,13 @@ _TABLE = (
         "Would this way of declaring have paid on days that it had not seen?",
         backtest.SOLVER,
         BACKTEST_REPORT,
+        group="desk",
+    ),
+    Model(
+        "load-forecast",
+        "What will the load be on the coming days?",
+        load_forecast.SOLVER,
+        LOAD_FORECAST_REPORT,
         group="desk",
     ),
 )

@@ -37,3 +37,19 @@ def history(days: int, slots: int, last_day: str = "2025-03-31", seed: int = 0) 
         "day_ahead_price": day_ahead.round().tolist(),
         "real_time_price": real_time.round().tolist(),
     }
+
+
+def with_signals(past: dict[str, Any], seed: int = 0) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A history without its forecast, and signals for its days and two more.
+
+    Real time is cheaper when much wind is forecast. The sun's forecast says nothing.
+    """
+    random, (days, slots) = np.random.default_rng([seed, 1]), np.shape(past["load"])
+    hour = (np.arange(slots) + 0.5) * 24 / slots
+    knots = random.uniform(1, 13, (days + 2, 1)) + random.normal(0, 2.5, (days + 2, 4))
+    wind = np.array([np.interp(hour, [0, 8, 16, 24], day) for day in knots.clip(min=0)])
+    sun = 18 * np.exp(-(((hour - 12.5) / 3) ** 2)) * random.uniform(0.4, 1.1, (days + 2, 1))
+    real_time = np.clip(past["real_time_price"] - 7 * (wind[:days] - 7), 0, 1500).round().tolist()
+    kept = {key: table for key, table in past.items() if key != "forecast"}
+    values = {"wind": wind.round(1).tolist(), "sun": sun.round(1).tolist()}
+    return kept | {"real_time_price": real_time}, {"first_day": past["first_day"], "values": values}

@@ -23,6 +23,7 @@ from app.schemas.datasets import Day
 from app.schemas.day_ahead_declaration import limit_field
 from app.schemas.desk import DeskHistory
 from app.schemas.market_rules import MarketRules, RulesOrPreset, rules_field
+from app.schemas.outlook import Outlook, Signals, calendar_field
 from app.schemas.series import DayTable
 
 
@@ -35,6 +36,9 @@ class OptimisedStrategy(_Strategy):
 
     type: Literal["optimised"] = field("The kind of strategy.")
     risk: RiskAttitude = field("How the days of least gain weigh against the mean.", default=RiskAttitude())
+    outlook: Outlook | None = field(
+        "Lets recent days count for more, and uses the signals. `{}` takes the defaults.", default=None
+    )
 
 
 class ScaledStrategy(_Strategy):
@@ -61,7 +65,7 @@ class BacktestSpec(Spec):
 
     rules: RulesOrPreset = rules_field()
     history: DeskHistory = field(
-        "Past days, with dates. Without a `forecast`, each day's is the mean load of the last seven known."
+        "Past days, with dates. Without a `forecast`, the `forecaster` makes each day's."
     )
     limit: NonNegative = limit_field(
         "How far an optimised declaration, and foresight, may lie from the forecast: 0.1 is 10% of it."
@@ -77,6 +81,15 @@ class BacktestSpec(Spec):
         "The ways of declaring to compare.", default=[OptimisedStrategy(type="optimised")], min_length=1
     )
     seed: Index = field("Seeds the resampling behind each interval.", "none", default=0)
+    forecaster: Literal["recent_mean", "load_forecast"] = field(
+        "Where the history has no `forecast`: the mean load of the last seven days known, or the method of "
+        "load-forecast on all days known.",
+        default="recent_mean",
+    )
+    signals: Signals | None = field(
+        "What was published about each day beforehand, for the strategies with an outlook.", default=None
+    )
+    calendar: str | None = calendar_field()
 
 
 class Foresight(Part):
@@ -113,6 +126,8 @@ class BacktestResult(Result):
 
     dates: list[Day] = field("The tested days: those with a full window.")
     energy: float = field("Their metered load.", ENERGY)
+    forecast: list[list[float]] = field("The forecast of each slot of each tested day.", ENERGY)
+    forecast_error: float | None = field("Σ|forecast − load| / Σ load on them. Null without load.", RATIO)
     forecast_charges: float = field("The rules' charges on declaring the forecast on those days.", MONEY)
     foresight: Foresight = field("The ceiling for a strategy that keeps to the limit.")
     strategies: list[StrategyRecord] = field("Each strategy, in the spec's order.")

@@ -52,6 +52,30 @@ def join(requests: list[Request], document: Any, notes: Notes) -> Group:
     return Group([_covering(request, days, at) for request in requests], days, None if rows is None else at)
 
 
+def known_in_time(group: Group, document: Any, notes: Notes) -> Group:
+    """A history less the days that were not yet known for the spec's `date`.
+
+    An exchange's file has rows for today and tomorrow long before it has their values.
+    """
+    is_history = group.requests[0].site.calendar == ("history",) and not group.fixed_by
+    if not is_history or (date := stated_day(document.get("date"))) is None:
+        return group
+    days, last = group.days, group.days[-1:]
+    if last[0] < date - 1 or days[0] > date - 2:
+        return group
+    if last[0] < date and all(
+        Timeline(request.data(last[0], last[0]), last).whole_days()[0] for request in group.requests
+    ):
+        return group
+    detail = say(
+        "The history's data run to {last}. Only what was known two days before {date} was used.",
+        last=date_of(last[0]),
+        date=date_of(date),
+    )
+    notes.add("date_inside_history", detail)
+    return replace(group, days=days[days <= date - 2])
+
+
 def without_lacking_days(group: Group, notes: Notes) -> Group:
     """Less the days that a reference excludes, or drops for a missing value."""
     days, kept = group.days, np.ones(len(group.days), bool)

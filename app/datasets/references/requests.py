@@ -169,6 +169,9 @@ def _quantity(site: Site, reference: DatasetReference, parts: list[Chosen]) -> Q
                 "/columns", say("{names} are in different units: list only the meters", names=kinds)
             )
         raise SpecError("/column", say("{names} are in different units, and cannot be summed", names=kinds))
+    if site.is_signal:
+        # Averaging over time, as for a price, suits a temperature and a power alike.
+        return reference.quantity or "price"
     quantity = reference.quantity or next((named for named, _ in stated.values()), None)
     if quantity is None:
         raise SpecError("/as", say('is required, as the column names no unit: "energy", "power" or "price"'))

@@ -46,7 +46,9 @@ def resolve_with_sources(
         return Resolved(document, [], changed=False), []
     note_mismatches(requests, _energy_unit(document), notes)
     groups = [joining.join(members, document, notes) for members in _grouped(requests)]
-    common = joining.desk_slots(requests, document) if at_desk else None
+    groups = [joining.known_in_time(group, document, notes) for group in groups]
+    sizing = [request for request in requests if not request.site.is_signal]
+    common = joining.desk_slots(sizing, {**document, "signals": None}) if at_desk and sizing else None
     slots = {
         request.pointer: _slots(request, group, common) for group in groups for request in group.requests
     }
@@ -90,8 +92,9 @@ def _request(site: Site, library: Library, document: Any, at_desk: bool) -> Requ
     is_one_day, written = at_desk and site.form == "series", site.written
     if is_one_day and stated_day(document.get("date")) is not None and not written.keys() & {"from", "to"}:
         written = written | {"from": document["date"], "to": document["date"]}
+    sent = {"missing": "drop_day"} | written if site.is_signal else written
     try:
-        reference = validate(CustomersReference if site.metered else DatasetReference, written)
+        reference = validate(CustomersReference if site.metered else DatasetReference, sent)
         request = request_of(site, reference, library.open(reference))
     except SpecError as error:
         if written is not site.written and error.faults[0].pointer in ("/from", "/to"):

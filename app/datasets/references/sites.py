@@ -11,6 +11,7 @@ from app.datasets.dataset import day_number
 from app.schemas.base import ENERGY, LARGEST
 from app.schemas.desk import Delivered
 from app.schemas.errors import pointer_to
+from app.schemas.outlook import ANY_UNIT
 from app.schemas.reading import annotations_at
 from app.schemas.references import FromMeters
 from app.schemas.series import Numbers
@@ -37,6 +38,11 @@ class Site:
     @property
     def pointer(self) -> str:
         return pointer_to(self.path)
+
+    @property
+    def is_signal(self) -> bool:
+        """A signal may be in any unit and at any resolution, and a day may lack it."""
+        return self.unit == ANY_UNIT
 
 
 def sites_of(spec_type: type[BaseModel], document: Any) -> Iterator[Site]:

@@ -12,6 +12,7 @@ from app.datasets.references.requests import Request
 from app.datasets.references.selection import unit_in
 from app.language import say
 from app.schemas.base import ENERGY, PRICE, listed
+from app.schemas.outlook import hindsight_doubt
 
 _USE = words.Vocabulary(
     r"\w*loads? demand consumption usage volume energy power generation output last verbrauch pdl",
@@ -49,6 +50,12 @@ def note_mismatches(requests: list[Request], energy_unit: str, notes: Notes) -> 
         elsewhere = next((priced[key] for key in _keys(request) if key in priced), None)
         if detail := _wrong_kind(request, elsewhere) or _wrong_unit(request, energy_unit):
             notes.add("unit_mismatch", detail)
+        if request.site.is_signal and (
+            detail := next(filter(None, map(hindsight_doubt, request.names)), None)
+        ):
+            notes.add(
+                "signal_in_hindsight", say("{pointer}: {finding}", pointer=request.pointer, finding=detail)
+            )
         if request.site.metered and (totals := [n for n in request.names if words.TOTAL.is_all_of(n)]):
             detail = say(
                 "{pointer} takes {name} as a customer, but it may be the others' sum. List the columns.",

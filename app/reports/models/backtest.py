@@ -14,7 +14,7 @@ from app.reports.desk import (
     rules_table,
 )
 from app.reports.tables import Column, Table
-from app.reports.wording import UnitNames, amount, number, percent
+from app.reports.wording import PERCENT, UnitNames, amount, number, percent
 from app.schemas.backtest import BacktestResult, BacktestSpec, OptimisedStrategy, ScaledStrategy, Strategy
 
 _WORST_DAYS = 5
@@ -37,7 +37,7 @@ class _Test:
 def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
     test = _Test(spec, result)
     unit, first, foresight = test.unit, test.records[0], result.foresight
-    low, high = first.interval or (None, None)
+    (low, high), error = first.interval or (None, None), result.forecast_error
     return Report(
         answer=[
             *(_verdict(test, place) for place, _ in test.shown),
@@ -54,6 +54,7 @@ def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
             Figure(say("Foresight in all"), foresight.gain, unit.money, minor=True),
             Figure(say("Metered load"), result.energy, unit.energy, minor=True),
             Figure(say("Charges on declaring the forecast"), result.forecast_charges, unit.money, minor=True),
+            Figure(say("Error of the forecast"), error and 100 * error, PERCENT, minor=True),
         ],
         charts=[*_interval_charts(test), _running_chart(test), _daily_chart(test)],
         tables=[
@@ -70,6 +71,8 @@ def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
 def _label(strategy: Strategy) -> str:
     if isinstance(strategy, OptimisedStrategy):
         aversion = strategy.risk.aversion
+        if strategy.outlook is not None:
+            return say("Outlook at aversion {aversion}", aversion=aversion) if aversion else say("Outlook")
         return say("Optimised at aversion {aversion}", aversion=aversion) if aversion else say("Optimised")
     if isinstance(strategy, ScaledStrategy):
         return say("Forecast × {factor}", factor=strategy.factor)
@@ -125,8 +128,18 @@ def _grounds(test: _Test) -> list[str]:
             lag=spec.lag,
         ),
     ]
-    if spec.history.forecast is None:
+    if spec.history.forecast is None and spec.forecaster == "load_forecast":
+        sentences.append(say("Each day's forecast was made from the meters of the days known then."))
+    elif spec.history.forecast is None:
         sentences.append(say("Each day's forecast was the mean load of the last seven days known."))
+    if result.forecast_error is not None:
+        sentences.append(
+            say("The forecast missed the load by {error}.", error=percent(result.forecast_error))
+        )
+    if spec.signals and any(getattr(one, "outlook", None) for one in spec.strategies):
+        sentences.append(
+            say("The test holds only if every signal was published before its day was declared.")
+        )
     if len(test.records) > 1:
         sentences.append(say("Picking the best of several strategies on these same days flatters it."))
     return sentences
@@ -208,6 +221,7 @@ def _details(test: _Test) -> list[Table]:
         Column("strategy", names.repeat(declared[0].size), title=say("strategy")),
         *date_and_clock_columns(test.dates * count, declared.shape[-1]),
         Column("declared", declared, unit.energy, say("declared")),
+        Column("forecast", np.tile(test.result.forecast, (count, 1)), unit.energy, say("forecast")),
     ]
     return [
         Table("days", say("Day by day"), days),

@@ -15,6 +15,7 @@ from app.reports.desk import (
     rules_caveat,
     rules_table,
 )
+from app.reports.models import day_ahead_declaration_outlook as outlook
 from app.reports.tables import Column, Table
 from app.reports.wording import PERCENT, UnitNames, amount, number, percent
 from app.schemas.day_ahead_declaration import DeclarationResult, DeclarationSpec
@@ -25,11 +26,16 @@ _DUST = 1e-9
 
 def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
     unit, declared = UnitNames(result.units), np.array(result.declared)
-    forecast = spread(spec.forecast, len(declared))
+    forecast = np.array(result.forecast)
     load, tail = float(forecast.sum()), percent(1 - spec.risk.confidence)
     charges = sum(one.probability * one.charges for one in result.scenarios)
     return Report(
-        answer=[*_action(result, forecast, unit), *_grounds(spec, result, unit), rules_caveat(spec.rules)],
+        answer=[
+            *_action(result, forecast, unit),
+            *outlook.sentences(spec, result, unit),
+            *_grounds(spec, result, unit),
+            rules_caveat(spec.rules),
+        ],
         figures=[
             Figure(say("Declared"), float(declared.sum()), unit.energy),
             Figure(say("Forecast"), load, unit.energy),
@@ -45,10 +51,12 @@ def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
         charts=[
             _declaration_chart(spec, declared, forecast, unit),
             _spread_chart(result, unit),
+            *outlook.charts(result, unit),
             _gain_chart(result, unit),
         ],
         tables=[
             *_tables(result, forecast, unit),
+            *outlook.tables(result, unit),
             rules_table(spec.rules, "declared"),
             rule_figures_table(result.rules),
         ],

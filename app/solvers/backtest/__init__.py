@@ -13,7 +13,7 @@ from app.solvers.backtest.rebuild import rebuild
 from app.solvers.backtest.solve import solve
 from app.solvers.backtest.warn import warn
 from app.solvers.base import Solver
-from app.solvers.common.hinges.search import warm_up
+from app.solvers.desk.declaring.choose import warm_up
 
 SOLVER = Solver(
     spec=BacktestSpec,

@@ -14,11 +14,13 @@ from app.solvers.base import check
 from app.solvers.common.hinges.certify_bound import GAP, OF_TERMS, share
 from app.solvers.common.hinges.programme import Witness
 from app.solvers.desk.declaring.certify_day import BOUNDS, Judge, beyond
+from app.solvers.desk.declaring.outlook import by_half_life
 from app.solvers.desk.declaring.problem import Room
 from app.solvers.desk.declaring.scenarios import as_it_was, scenarios_from
-from app.solvers.published import WITNESS, worst_of
+from app.solvers.published import ROUNDING, WITNESS, worst_of
 
 _TOLERANCES = {
+    "forecast_repeated": ROUNDING,
     "bounds": BOUNDS,
     "declared_as_told": OF_TERMS,
     "gains_settled": OF_TERMS,
@@ -48,6 +50,8 @@ def certify(problem: Problem, answer: Answer) -> list[Check]:
     if not np.array_equal(known.tested, problem.tested):
         return [check("tested_days", 1.0, 0.0, "/dates")]
     room = _room(problem, known.forecast[known.tested])
+    size = room.forecast + 1e-3 * room.forecast.mean(axis=1, keepdims=True)
+    faults.add("forecast_repeated", "/forecast", share(np.abs(answer.forecast - room.forecast), size))
     real, foresight = Judge(problem.terms, as_it_was(problem.past, known.tested), room), answer.foresight
     best = real.settled(foresight.declared)
     (ceiling, scale), bound = real.objective(best, RiskAttitude()), real.bound(_of(foresight), RiskAttitude())
@@ -85,18 +89,22 @@ def certify(problem: Problem, answer: Answer) -> list[Check]:
 
 def _gaps(problem: Problem, answer: Answer, known: Known) -> dict[int, list[Floats]]:
     """For each optimised strategy, how far each day may be from the best for its window."""
-    risks = {index: one.risk for index, one in enumerate(problem.strategies) if one.risk is not None}
-    past, gaps = replace(problem.past, forecast=known.forecast), defaultdict(list)
-    for batch in problem.batches() if risks else ():
-        forecast = known.forecast[known.tested[batch]]
-        judge = Judge(
-            problem.terms, scenarios_from(past, known.windows[batch], forecast), _room(problem, forecast)
-        )
-        for index, risk in risks.items():
-            record = answer.strategies[index]
-            objective, scale = judge.objective(judge.settled(record.declared[batch]), risk)
-            bound = judge.bound(Witness(*(part[batch] for part in _of(record))), risk)
-            gaps[index].append(share(bound - objective, scale))
+    past, gaps, outlooks = (
+        replace(problem.past, forecast=known.forecast),
+        defaultdict(list),
+        problem.outlooks(),
+    )
+    for batch in problem.batches() if outlooks else ():
+        rows, windows, days = known.tested[batch], known.windows[batch], problem.days
+        plain = scenarios_from(past, windows, known.forecast[rows])
+        views = by_half_life(plain, days[windows], days[rows], problem.signals, outlooks)
+        for scenarios, risks in zip(views, outlooks.values(), strict=True):
+            judge = Judge(problem.terms, scenarios, _room(problem, known.forecast[rows]))
+            for index, risk in risks.items():
+                record = answer.strategies[index]
+                objective, scale = judge.objective(judge.settled(record.declared[batch]), risk)
+                bound = judge.bound(Witness(*(part[batch] for part in _of(record))), risk)
+                gaps[index].append(share(bound - objective, scale))
     return gaps
 
 

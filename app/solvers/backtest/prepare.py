@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from app.arrays import Floats, Integers
 from app.language import say
 from app.schemas.backtest import BacktestSpec, GivenStrategy, OptimisedStrategy
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
-from app.solvers.backtest.problem import RECENT_DAYS, Problem, Strategy
+from app.solvers.backtest.problem import Problem, Strategy
 from app.solvers.desk.calendar import days_of
 from app.solvers.desk.declaring.rules import declaring_terms
+from app.solvers.desk.declaring.signals import signals_of
+from app.solvers.desk.forecasting.day_types import require_calendar
+from app.solvers.desk.forecasting.load import forecast_load, known_rows, recent_means
 from app.solvers.desk.history import past_of
 from app.solvers.desk.tables import Grid
 
@@ -21,10 +23,10 @@ _WINDOWS_FACTOR = 10
 def prepare(spec: BacktestSpec, limits: Limits) -> Problem:
     require_size(len(spec.strategies), MOST_STRATEGIES, "/strategies", say("the number of strategies"))
     unique_names(spec.strategies, "/strategies")
+    require_calendar(spec.calendar)
     past = past_of(spec.history, limits)
     days, slots = days_of(spec.history, past.grid, "/history"), past.grid.slots
-    numbers = days.astype(np.int64)
-    known = np.searchsorted(numbers, numbers - spec.lag, side="right")
+    known = known_rows(days, days, spec.lag)
     first_usable = 0 if past.forecast is not None else int(np.count_nonzero(known == 0))
     tested = np.flatnonzero(known - first_usable >= spec.window)
     if not tested.size:
@@ -37,9 +39,15 @@ def prepare(spec: BacktestSpec, limits: Limits) -> Problem:
     what = say("the number of tested days × slots × window × optimised strategies")
     require_size(cells, _WINDOWS_FACTOR * limits.market_cells, "/window", what)
     terms = declaring_terms(spec.rules, slots, spec.window, limits)
-    forecast = _recent_means(past.load, known) if past.forecast is None else past.forecast
+    signals = signals_of(spec.signals, slots, spec.window, limits)
+    if makes_forecast := past.forecast is None and spec.forecaster == "load_forecast":
+        forecast = forecast_load(days, past.load, spec.calendar, days, known)
+    else:
+        forecast = recent_means(past.load, known) if past.forecast is None else past.forecast
     settings = spec.limit, spec.window, spec.lag, _strategies(spec, past.grid), spec.seed
-    return Problem(terms, past, days, *settings, forecast, tested, known[tested])
+    return Problem(
+        terms, past, days, *settings, makes_forecast, spec.calendar, signals, forecast, tested, known[tested]
+    )
 
 
 def _too_short(spec: BacktestSpec, days: int) -> SpecError:
@@ -56,19 +64,12 @@ def _too_short(spec: BacktestSpec, days: int) -> SpecError:
     return SpecError("/history", detail)
 
 
-def _recent_means(load: Floats, known: Integers) -> Floats:
-    """For each row, the mean of the last seven of the first `known` rows; 0 where none is known."""
-    total = np.zeros(load.shape)
-    for age in range(1, RECENT_DAYS + 1):
-        total[known >= age] += load[known[known >= age] - age]
-    return np.asarray(total / np.clip(known, 1, RECENT_DAYS)[:, None])
-
-
 def _strategies(spec: BacktestSpec, grid: Grid) -> list[Strategy]:
     strategies = []
     for index, one in enumerate(spec.strategies):
         if isinstance(one, OptimisedStrategy):
-            strategies.append(Strategy(one.name, risk=one.risk))
+            half_life = None if one.outlook is None else one.outlook.half_life
+            strategies.append(Strategy(one.name, risk=one.risk, half_life=half_life))
         elif isinstance(one, GivenStrategy):
             strategies.append(
                 Strategy(one.name, declared=grid.table(one.declared, f"/strategies/{index}/declared"))

@@ -8,6 +8,7 @@ import numpy as np
 from app.arrays import Floats, Integers
 from app.schemas.cvar_purchase import RiskAttitude
 from app.solvers.common.hinges.programme import Witness
+from app.solvers.desk.declaring.signals import SignalTables
 from app.solvers.desk.history import Past
 from app.solvers.desk.inputs import Days, Terms
 
@@ -25,6 +26,8 @@ class Strategy:
     risk: RiskAttitude | None = None
     factor: float | None = None
     declared: Floats | None = None
+    # Of an optimised strategy's outlook.
+    half_life: float | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,10 @@ class Problem:
     lag: int
     strategies: list[Strategy]
     seed: int
+    # Whether the forecasts are load-forecast's, by this calendar.
+    makes_forecast: bool
+    calendar: str | None
+    signals: SignalTables | None
     # Derived, and so found again by the certificate: each row's forecast, the tested rows, and the row
     # after the last of each one's window.
     forecast: Floats
@@ -47,6 +54,14 @@ class Problem:
         """The tested days, a few at a time."""
         step = max(_BATCH_CELLS // (self.window * self.past.grid.slots), 1)
         return (slice(first, first + step) for first in range(0, len(self.tested), step))
+
+    def outlooks(self) -> dict[float | None, dict[int, RiskAttitude]]:
+        """The optimised strategies' indices and risks, by their half-life. Those of one share scenarios."""
+        found: dict[float | None, dict[int, RiskAttitude]] = {}
+        for index, one in enumerate(self.strategies):
+            if one.risk is not None:
+                found.setdefault(one.half_life, {})[index] = one.risk
+        return found
 
     def block_starts(self) -> Integers:
         """The tested day at which each block of each resample begins: (resamples, blocks).
@@ -75,3 +90,4 @@ class Answer:
     foresight: Record
     strategies: list[Record]
     forecast_charges: float
+    forecast: Floats  # (days, slots)

@@ -6,6 +6,7 @@ import numpy as np
 
 from app.solvers.backtest.problem import Answer, Problem, Record
 from app.solvers.desk.calendar import iso
+from app.solvers.desk.forecasting.load import error_of
 
 
 def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
@@ -28,6 +29,8 @@ def publish(problem: Problem, answer: Answer) -> dict[str, Any]:
     return {
         "dates": dates,
         "energy": energy,
+        "forecast": answer.forecast,
+        "forecast_error": error_of(answer.forecast, problem.past.load[problem.tested]),
         "forecast_charges": answer.forecast_charges,
         "foresight": _gains(answer.foresight, energy),
         "strategies": strategies,

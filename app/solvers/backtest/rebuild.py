@@ -39,7 +39,10 @@ def rebuild(problem: Problem, published: Published) -> Answer:
         _daily_gain(published, "/foresight", energy),
         read_witness(published, f"{WITNESS}/foresight", 1, rows, days),
     )
-    return Answer(foresight, records, published.number("/forecast_charges"))
+    forecast, load = published.array("/forecast", days, slots), energy.sum()
+    missed = np.abs(problem.past.load[problem.tested] - forecast).sum()
+    published.match("/forecast_error", missed / load if load else None)
+    return Answer(foresight, records, published.number("/forecast_charges"), forecast)
 
 
 def _daily_gain(published: Published, at: str, energy: Floats) -> Floats:

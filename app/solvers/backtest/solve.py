@@ -1,5 +1,6 @@
 """Declares each tested day from its window, and settles it at its real load and prices."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,8 +13,10 @@ from app.solvers.backtest.resampling import interval
 from app.solvers.base import Context
 from app.solvers.common.hinges.programme import Layout, Solution, Witness
 from app.solvers.desk.declaring.choose import Stakes, layout_of
+from app.solvers.desk.declaring.outlook import by_half_life
 from app.solvers.desk.declaring.problem import Room
 from app.solvers.desk.declaring.scenarios import as_it_was, scenarios_from
+from app.solvers.desk.history import Past
 
 
 def solve(problem: Problem, context: Context) -> Answer:
@@ -34,7 +37,7 @@ def solve(problem: Problem, context: Context) -> Answer:
         records.append(Record(declared, gain, witness, charges, interval(gain, energy, starts)))
     declared, witness = _stacked(best)
     foresight = Record(declared, real.gains(declared)[:, 0], witness)
-    return Answer(foresight, records, float(real.charges(room.forecast).sum()))
+    return Answer(foresight, records, float(real.charges(room.forecast).sum()), room.forecast)
 
 
 def _walk(
@@ -46,16 +49,10 @@ def _walk(
     best: list[Solution] = []
     optimised: dict[int, list[Solution]] = {index: [] for index in risks}
     for batch in problem.batches():
-        rows, choices = problem.tested[batch], {}
-        if risks:
-            forecast, windows = (
-                problem.forecast[rows],
-                problem.window_end[batch, None] + np.arange(-problem.window, 0),
-            )
-            stakes = Stakes.of(
-                problem.terms, layout, scenarios_from(past, windows, forecast), _room(problem, forecast)
-            )
-            choices = {index: stakes.best(risk, context) for index, risk in risks.items()}
+        rows, choices = (
+            problem.tested[batch],
+            _choices(problem, past, layout, batch, context) if risks else {},
+        )
         for day in np.datetime_as_string(problem.days[rows]).tolist():
             done, count = len(best), len(problem.tested)
             context.progress(
@@ -69,6 +66,20 @@ def _walk(
                 solutions.append(next(choice))
                 context.require_time()
     return best, optimised
+
+
+def _choices(
+    problem: Problem, past: Past, layout: Layout, batch: slice, context: Context
+) -> dict[int, Iterator[Solution]]:
+    """For each optimised strategy, the batch's declarations, each made when it is asked for."""
+    rows, windows = problem.tested[batch], problem.window_end[batch, None] + np.arange(-problem.window, 0)
+    forecast, days, outlooks = problem.forecast[rows], problem.days, problem.outlooks()
+    plain, choices = scenarios_from(past, windows, forecast), {}
+    views = by_half_life(plain, days[windows], days[rows], problem.signals, outlooks)
+    for scenarios, risks in zip(views, outlooks.values(), strict=True):
+        stakes = Stakes.of(problem.terms, layout, scenarios, _room(problem, forecast))
+        choices |= {index: stakes.best(risk, context) for index, risk in risks.items()}
+    return choices
 
 
 def _room(problem: Problem, forecast: Floats) -> Room:

@@ -7,6 +7,8 @@ from app.schemas.base import Notice, mention
 from app.solvers.backtest.problem import BLOCK_DAYS, Answer, Problem
 from app.solvers.common.records import notices
 from app.solvers.desk.deciding_doubts import no_spread, odd_days, thin_tail
+from app.solvers.desk.declaring.signals import signal_doubts, unused_signals
+from app.solvers.desk.forecasting.doubts import history_doubts
 
 _FEW_DAYS = 4 * BLOCK_DAYS
 
@@ -52,4 +54,11 @@ def warn(problem: Problem, answer: Answer) -> list[Notice]:
     for strategy in problem.strategies:
         if strategy.risk is not None:
             others |= thin_tail(strategy.risk, np.full(problem.window, 1 / problem.window))
+    tested = problem.days[problem.tested]
+    if problem.makes_forecast:
+        others |= history_doubts(problem.days, past.load, problem.calendar, tested)
+    if problem.signals is not None:
+        windows = problem.days[problem.window_end[:, None] + np.arange(-problem.window, 0)]
+        is_used = any(problem.outlooks())
+        others |= signal_doubts(problem.signals, tested, windows) if is_used else unused_signals()
     return notices([*findings, *others.items()])

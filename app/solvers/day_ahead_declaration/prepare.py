@@ -8,11 +8,15 @@ from app.schemas.base import Limits, require_size
 from app.schemas.day_ahead_declaration import DeclarationScenario, DeclarationSpec
 from app.schemas.errors import SpecError
 from app.schemas.series import count_slots, spread, stack
-from app.solvers.day_ahead_declaration.problem import Problem
+from app.solvers.day_ahead_declaration.past_days import chosen_days
+from app.solvers.day_ahead_declaration.problem import Basis, Problem
 from app.solvers.desk.calendar import clock_times
+from app.solvers.desk.declaring.outlook import moves_of, with_outlook
 from app.solvers.desk.declaring.problem import Room, Scenarios
 from app.solvers.desk.declaring.rules import declaring_terms
 from app.solvers.desk.declaring.scenarios import scenarios_from
+from app.solvers.desk.declaring.signals import signals_of
+from app.solvers.desk.forecasting.day_types import require_calendar
 from app.solvers.desk.history import past_of
 
 _SERIES = ("load", "day_ahead_price", "real_time_price")
@@ -23,18 +27,14 @@ _PROBABILITY_SLACK = 1e-3
 
 
 def prepare(spec: DeclarationSpec, limits: Limits) -> Problem:
-    if not isinstance(spec.forecast, list):
-        raise SpecError(
-            "/forecast", say("The forecast sets the slots. Give an array with a number for each.")
-        )
-    if (spec.history is None) == (spec.scenarios is None):
-        at = "/history" if spec.history is None else "/scenarios"
-        raise SpecError(at, say("Give either history or scenarios, and not both."))
+    _require_parts(spec)
     given = spec.scenarios or []
+    history = None if spec.history is None else past_of(spec.history, limits)
+    past, made = (None, None) if history is None else chosen_days(spec, history)
+    forecast = np.array(spec.forecast) if made is None else made
     columns = {f"/scenarios/{{}}/{name}": [getattr(one, name) for one in given] for name in _SERIES}
-    slots = count_slots(None, {"/forecast": spec.forecast, "/min": spec.min, "/max": spec.max}, columns)
-    forecast = np.array(spec.forecast)
-    past = None if spec.history is None else past_of(spec.history, limits)
+    source = "/forecast" if made is None else "/history/load/0"
+    slots = count_slots(None, {source: forecast.tolist(), "/min": spec.min, "/max": spec.max}, columns)
     if past is None:
         require_size(
             len(given) * slots, limits.market_cells, "/scenarios", say("the number of scenarios × slots")
@@ -50,11 +50,45 @@ def prepare(spec: DeclarationSpec, limits: Limits) -> Problem:
         raise SpecError("/forecast", detail)
     else:
         scenarios = scenarios_from(past, np.arange(past.grid.days)[None], forecast[None])
+    date = None if spec.date is None else np.datetime64(spec.date, "D")
+    signals, leans = signals_of(spec.signals, slots, scenarios.probability.size, limits), {}
+    half_life = None if spec.outlook is None else spec.outlook.half_life
+    if half_life is not None and past is not None and past.days is not None:
+        moves = moves_of(signals, scenarios, past.days[None], np.array([date], past.days.dtype))
+        scenarios = with_outlook(scenarios, past.days[None], half_life, moves)
+        if signals is not None and moves is not None:
+            leans = dict(zip(signals.names, moves.leans(scenarios.probability)[0], strict=True))
     terms = declaring_terms(spec.rules, slots, scenarios.probability.size, limits)
     least, most = spread(spec.min, slots), spread(spec.max, slots, np.inf)
-    return Problem(
-        terms, scenarios, _room(spec, forecast, least, most), spec.risk, past, spec.limit, least, most
-    )
+    basis = Basis(history, date, spec.window, made is not None, spec.calendar, half_life, signals)
+    room = _room(spec, forecast, least, most)
+    return Problem(terms, scenarios, room, spec.risk, past, spec.limit, least, most, basis, leans)
+
+
+def _require_parts(spec: DeclarationSpec) -> None:
+    history = spec.history
+    if spec.forecast is None and (spec.date is None or history is None):
+        raise SpecError("/forecast", say("Give a forecast, or a date and a dated history to make it from."))
+    if not isinstance(spec.forecast, list | None):
+        raise SpecError(
+            "/forecast", say("The forecast sets the slots. Give an array with a number for each.")
+        )
+    if (history is None) == (spec.scenarios is None):
+        at = "/history" if history is None else "/scenarios"
+        raise SpecError(at, say("Give either history or scenarios, and not both."))
+    require_calendar(spec.calendar)
+    option = "outlook" if spec.outlook else "window" if spec.window else None
+    if history is None and option:
+        detail = say("{option} needs a dated history. Leave it out, or give one.", option=option)
+        raise SpecError(f"/{option}", detail)
+    if history and (option or spec.forecast is None) and not (history.first_day or history.dates):
+        detail = say(
+            "An outlook, a window and a forecast from the meters need the history's dates. Give first_day "
+            "or dates, or take the tables from datasets."
+        )
+        raise SpecError("/history/first_day", detail)
+    if spec.outlook and spec.signals and spec.signals.values and spec.date is None:
+        raise SpecError("/date", say("Give the day to declare, so that its signals can be found."))
 
 
 def _given(given: list[DeclarationScenario], forecast: Floats) -> Scenarios:

@@ -20,6 +20,7 @@ def rebuild(problem: Problem, published: Published) -> Answer:
     published.equal("/scenarios/*/date", dates)
     published.match("/scenarios/*/probability", probability, probability)
     published.equal("/rules", problem.terms.rules.in_full())
+    _match_basis(problem, published)
 
     mean, tail = np.average(gain, weights=probability), tail_mean(gain, probability, risk.confidence)
     published.match("/expected_gain", mean, probability @ np.abs(gain))
@@ -33,3 +34,20 @@ def rebuild(problem: Problem, published: Published) -> Answer:
     witness = read_witness(published, WITNESS, count, count_rows(problem.terms, slots))
     claims = published.number("/objective"), published.number("/upper_bound")
     return Answer(declared, gain, charges, *claims, Witness(*(part[None] for part in witness)))
+
+
+def _match_basis(problem: Problem, published: Published) -> None:
+    """A forecast and an outlook cannot be proved. They must be those that the spec gives again."""
+    scenarios, basis, forecast = problem.scenarios, problem.basis, problem.room.forecast[0]
+    published.equal("/date", None if basis.date is None else str(basis.date))
+    published.match("/forecast", forecast, forecast + 1e-3 * forecast.mean())
+    tables = scenarios.load[0], scenarios.day_ahead[0], scenarios.real_time[0]
+    for name, table in zip(("load", "day_ahead_price", "real_time_price"), tables, strict=True):
+        if basis.half_life is None:
+            published.equal(f"/scenarios/*/{name}", [None] * len(table))
+        else:
+            published.match(f"/scenarios/*/{name}", table)
+    published.equal("/signals/*/name", list(problem.leans))
+    if problem.leans:
+        size = np.abs(tables[2] - tables[1]).max()
+        published.match("/signals/*/lean", list(problem.leans.values()), size, within=1e-11)

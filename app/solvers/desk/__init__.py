@@ -13,6 +13,7 @@ those, such as scenarios, and they broadcast against each other. An amount is wh
     history.py    past days and their load ratios
     cells.py      each charge's cells: their members, threshold × load and price
     declaring/    one day's declaration, for day-ahead-declaration and backtest
+    forecasting/  load from the meters alone, for load-forecast and those two
     bill.py       the three parts and the charges
     figures.py    from sums to published figures
     doubts.py     warnings about inputs that look misread or incomplete

@@ -6,6 +6,15 @@ from tests.models.desk.deciding import Desk
 
 
 def spec(random, energy=1.0, price=1.0):
+    plain, desk = plain_spec(random, energy, price), Desk(random, energy, price)
+    desk.slots = len(plain["history"]["load"][0])
+    first, *others = plain.get("strategies", [{"type": "optimised"}])
+    options = desk.some(forecaster="load_forecast", signals=desk.signals("2024-02-15", 90), calendar=None)
+    return plain | options | desk.some(strategies=[first | {"outlook": desk.outlook()}, *others])
+
+
+def plain_spec(random, energy=1.0, price=1.0):
+    """Without a forecaster, an outlook or signals."""
     desk = Desk(random, energy, price, slots=(1, 4, 6, 24, 48))
     window, lag = desk.pick(1, 3, 8), desk.pick(1, 2, 4)
     desk.days = window + 2 * lag + desk.pick(0, 3, 9)

@@ -35,7 +35,7 @@ def objective_of(spec, declared):
 
 def test_random_backtests_agree_with_each_days_extensive_form():
     for seed in range(100, 112):
-        spec = ordinary.spec(np.random.default_rng(seed))
+        spec = ordinary.plain_spec(np.random.default_rng(seed))
         result, days = solved(SOLVER, spec), days_tested(spec)
         risk, record = spec.get("strategies", [{}])[0].get("risk", {}), result["strategies"][0]
         assert result["dates"] == list(days)

@@ -6,6 +6,23 @@ from tests.models.desk.deciding import Desk
 
 
 def spec(random, energy=1.0, price=1.0):
+    plain, desk = plain_spec(random, energy, price), Desk(random, energy, price)
+    if "history" not in plain or desk.maybe(0.2):
+        return plain
+    days, desk.slots = np.shape(plain["history"]["load"])
+    if desk.maybe():
+        plain = {key: value for key, value in plain.items() if key not in ("forecast", "min", "max")}
+    signals = desk.signals("2025-03-01", days + 2)
+    return {
+        **plain,
+        "history": plain["history"] | {"first_day": "2025-03-01"},
+        "date": str(np.datetime64("2025-03-01") + max(days + desk.pick(-3, 0, 1, 1), 2)),
+        **desk.some(0.7, outlook=desk.outlook(), signals=signals, window=desk.pick(1, 10, 28)),
+    }
+
+
+def plain_spec(random, energy=1.0, price=1.0):
+    """Without a date, an outlook or signals."""
     desk = Desk(random, energy, price)
     desk.days = desk.pick(1, 5, 28, 60)
     desk.dates, desk.has_gaps = ["2025-03-01"], False

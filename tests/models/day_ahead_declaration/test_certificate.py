@@ -48,7 +48,7 @@ def test_the_best_within_a_narrower_limit_is_not_proved_best_by_any_witness():
 def test_any_witness_gives_a_true_bound():
     for seed in range(20):
         random = np.random.default_rng(seed)
-        spec = ordinary.spec(random)
+        spec = ordinary.plain_spec(random)
         (problem, answer), best = problem_and_answer(SOLVER, spec), extensive_form(spec).best()
         judge, honest = Judge(problem.terms, problem.scenarios, problem.room), answer.witness
         for _ in range(10):

@@ -20,7 +20,7 @@ CHARGE = {"position": "declared", "side": "over", "threshold": 1, "price": {"fix
 
 def test_random_days_agree_with_the_extensive_form():
     for seed in range(100, 160):
-        spec = ordinary.spec(np.random.default_rng(seed))
+        spec = ordinary.plain_spec(np.random.default_rng(seed))
         assert solved(SOLVER, spec)["objective"] == pytest.approx(extensive_form(spec).best(), abs=1e-4), seed
 
 

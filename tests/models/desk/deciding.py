@@ -31,6 +31,18 @@ class Desk(Market):
             "real_time_price": self.prices(2),
         }
 
+    def outlook(self):
+        return self.some(half_life=self.pick(0.01, 1, 7, 500))
+
+    def signals(self, first_day, days):
+        """Some days lack them, one is at another resolution, and one may be a copy or a constant."""
+        dates = np.datetime64(first_day) + np.flatnonzero(self.random.random(days) < 0.9)
+        dates = dates if len(dates) else np.array([first_day], "datetime64[D]")
+        wind = self.random.uniform(0, 900, (len(dates), self.slots))
+        sun = self.random.uniform(0, 1, (len(dates), self.pick(1, 24, 96)))
+        others = self.some(sun=sun.tolist(), copy=(wind / 7).tolist(), still=3.3)
+        return {"dates": dates.astype(str).tolist(), "values": {"wind": wind.tolist(), **others}}
+
     def risk(self):
         return {"aversion": self.pick(0, 0.1, 0.3, 0.5, 1), "confidence": self.pick(0, 0.5, 0.8, 0.9, 0.99)}
 

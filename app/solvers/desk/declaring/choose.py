@@ -14,14 +14,21 @@ from scipy.sparse import csr_array
 from app.arrays import Floats
 from app.schemas.cvar_purchase import RiskAttitude
 from app.solvers.base import Context
+from app.solvers.common.hinges import search
 from app.solvers.common.hinges.programme import Layout, Programme, Solution
 from app.solvers.common.hinges.search import maximise
 from app.solvers.desk.cells import priced_cells
 from app.solvers.desk.declaring.problem import ANY_DAY, Room, Scenarios, cell_rows
+from app.solvers.desk.forecasting import load
 from app.solvers.desk.inputs import Prices, Terms
 from app.solvers.desk.rules import blocks_of
 
 _OF_COST = 1e-9
+
+
+def warm_up() -> None:
+    search.warm_up()
+    load.warm_up()
 
 
 def layout_of(terms: Terms, slots: int) -> Layout:
