@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails, to_json
 
 from app.language import phrase, say
 from app.schemas.base import SMALLEST
+from app.schemas.bounding import MOST_FAULTS as MOST_FAULTS  # A public name of this module.
 from app.schemas.bounding import first_faults, to_fifty_faults, to_first_fault
 from app.schemas.errors import Fault, SpecError, pointer_to
 
