@@ -59,7 +59,7 @@ def column_values(dataset: Dataset, column: int, first: dt.date | None, last: dt
         resolution_minutes=dataset.step,
         days=[
             DayValues(day=date_of(day), values=plain[begin:end])
-            for day, begin, end in zip(days, midnights, midnights[1:], strict=False)
+            for day, begin, end in zip(days.tolist(), midnights, midnights[1:], strict=False)
         ],
         gaps=runs(np.isnan(values)),
         suspects=sorted(suspects, key=lambda run: (run.day, run.slot)),

@@ -9,15 +9,15 @@ from app.datasets.cells.grid import Allowance, Grid
 from app.datasets.cells.markup import is_markup, read_markup
 from app.datasets.cells.workbook import is_workbook, named_sheet, read_sheets
 from app.datasets.feedback import NoTable, Notes
-from app.language import say
+from app.language import phrase, say
 from app.schemas.datasets import ReadOptions
 
 _OTHER_FORMATS = {
-    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ": lambda: say(
+    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ": phrase(
         "the file is an archive, but no zip: unpack it, or pack its files as a zip"
     ),
-    rb"%PDF": lambda: say("the file is a PDF: send its table as CSV, TSV, xlsx or xls"),
-    rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*"|\[\s*[\[{])': lambda: say(
+    rb"%PDF": phrase("the file is a PDF: send its table as CSV, TSV, xlsx or xls"),
+    rb'(?:\xef\xbb\xbf)?\s*(?:\{\s*"|\[\s*[\[{])': phrase(
         "the file is JSON: send its table as CSV, TSV, xlsx or xls"
     ),
 }
@@ -41,7 +41,7 @@ def _grids(content: bytes, options: ReadOptions, allowance: Allowance, notes: No
         return {"": read_parquet(content, allowance)}
     for signature, refusal in _OTHER_FORMATS.items():
         if re.match(signature, content):
-            raise NoTable("", refusal())
+            raise NoTable("", say(refusal))
     if is_markup(content):
         grids = read_markup(content, options.encoding, allowance.limits.cells, notes)
         return {name: grids[name] for name in _wanted(grids, options.sheet)}

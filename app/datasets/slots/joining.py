@@ -86,7 +86,7 @@ def _refined(part: Dataset, step: int, finest: Dataset, options: ReadOptions, no
     for sentence, chosen in ((_REPEATED, ~divided), (_DIVIDED, divided)):
         if chosen.any():
             first, last = map(date_of, part.day[[0, -1]])
-            columns = listed(quoted(part.names[at]) for at in np.flatnonzero(chosen))
+            columns = listed(quoted(part.names[at]) for at in np.flatnonzero(chosen).tolist())
             notes.add(
                 "step_changes",
                 say(sentence, first=first, last=last, step=part.step, shorter=step, columns=columns),

@@ -106,7 +106,7 @@ def _mostly_rises(readings: Floats) -> bool:
     known = readings[~np.isnan(readings)]
     changes = np.diff(known)
     falls, rises = np.count_nonzero(changes < 0), np.count_nonzero(changes > 0)
-    return len(known) > 1 and (falls <= rises / 4 or falls == 1 < rises)
+    return bool(len(known) > 1 and (falls <= rises / 4 or falls == 1 < rises))
 
 
 def _breaks(readings: Floats, use: Floats) -> Flags:
