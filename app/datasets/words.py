@@ -56,6 +56,8 @@ END = Vocabulary(
     r"end end(?:time|date) \w*ending he to until bis ende fin fim hasta fine tot til",
     "结束 截止 結束 終了 종료",
 )
+MORNING = Vocabulary(r"am a\.m\. morning vormittag matin mañana", "上午 午前 오전")
+AFTERNOON = Vocabulary(r"pm p\.m\. afternoon nachmittag après-midi tarde", "下午 午後 오후")
 # A column with one of these tells when a row was written, and not when its energy flows.
 CLERICAL = Vocabulary(
     r"publi\w+ creat\w+ updat\w+ modif\w+ \w*changed issued? export\w* run version erstellt",

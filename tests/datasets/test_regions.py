@@ -64,6 +64,7 @@ FOLDS = {
     "a shared date": beside([[["Date"], *[[DAYS[0]]] * 12], folded([["Time", "Load"]], HOURS, 2)]),
     "a date in each": folded([["Date", "Hour", "Load"]], [[DAYS[0], n + 1, V[n]] for n in range(24)], 2),
     "labelled hours": folded([["Hour", "Load"]], [[f"H{n + 1:02}", V[n]] for n in range(24)], 2),
+    "an unknown word": folded([["Blok", "Load"]], [[n + 1, V[n]] for n in range(24)], 2),
     "totals beside": beside([[["Time", "Load"], *HOURS], [[None, None], ["Max", 9], ["Min", 1]]], 1),
     "halves along the top": [
         row for half in (HOURS[:12], HOURS[12:]) for row in zip(["Time", "Load"], *half, strict=True)
@@ -84,6 +85,11 @@ def test_other_folds(save, rows):
 def test_panels_need_no_header(form):
     rows = [[SLOTS[form](n, 15), V[n]] for n in range(96)]
     assert_read(load(as_csv(folded([], rows, 2)), date=DAYS[0]), 15, {"column 2": V[:96]})
+
+
+def test_halves_that_both_count_to_twelve_are_refused():
+    halves = [[[half, None], ["Hour", "Load"], *zip(range(1, 13), V, strict=False)] for half in ("AM", "PM")]
+    assert "afternoon" in refusal(as_csv(beside(halves)), date=DAYS[0]).detail
 
 
 def day(index, values=V):
@@ -168,6 +174,7 @@ SUMMARIES = {
     "only a title": [["Daily summary"], *([date, None, 5] for date in DAYS)],
     "title and header": [[], ["日汇总"], ["日期", "最大", "平均"], *([date, 9, 5] for date in DAYS)],
     "labels": [[label, None, 5] for label in ["尖峰", "高峰", "平段", "低谷"] * 5],
+    "only dates": [[], *([date, None, 5] for date in DAYS)],
     "labels by day": BY_DAY,
     "peaks and their times": [[], ["Item", "At", "Value"], ["Max", "18:00", 9], ["Min", "06:00", 1]],
     "mean day": [[], ["Average day"], ["Clock time", "Mean"], *day(0, W)],

@@ -77,6 +77,15 @@ def test_differences_times_the_multiplier(save, rows, factor):
     assert not warned(dataset).keys() & {"register_readings", "register_reset"}
 
 
+def test_a_multiplier_has_the_file_s_decimal_mark():
+    def text(readings):
+        return as_csv(long(["Wandlerfaktor"], ["1.200"], readings), ";")
+
+    commas = [f"{value:.2f}".replace(".", ",") for value in READINGS]
+    assert_read(load(text(commas), readings="cumulative"), 60, {"kWh": (USE * 1200).tolist()})
+    assert refusal(text(range(49)), readings="cumulative").pointer == "/decimal"
+
+
 def test_each_meter_has_its_own_multiplier():
     rows = [*long(["户名", "倍率"], ["甲", 10]), *long(["户名", "倍率"], ["乙", 30])[1:]]
     assert_read(used(rows), 60, {"甲 kWh": (USE * 10).tolist(), "乙 kWh": (USE * 30).tolist()})

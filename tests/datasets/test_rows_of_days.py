@@ -54,7 +54,12 @@ def test_a_figure_that_looks_like_a_slot_needs_first_slot():
     assert refusal(text, resolution=15).pointer == "/resolution"
 
 
-ITEMS = ["预测", "申报", "合约"]
+def test_a_total_does_not_stand_in_for_an_absent_slot():
+    rows = [[date, round(sum(slots(0, day)), 2), *slots(0, day)[:23]] for day, date in enumerate(DAYS)]
+    assert refusal(as_csv(rows)).pointer == "/first_slot"
+
+
+ITEMS = ["预测1", "申报", "合约"]
 
 
 @either_format

@@ -125,7 +125,7 @@ def record(day, values, quality="A"):
 @pytest.mark.parametrize("save", [as_csv, as_xlsx])
 @pytest.mark.parametrize("opening", [[[100, "NEM12", 202501200815, "A", "B"]], []])
 def test_nem12_has_a_series_for_each_meter_and_channel(save, opening):
-    rows = [*opening, channel("E1", 30), record(0, V[:48]), [500, "O", "S1", 20250120081500, 12]]
+    rows = [*opening, channel("E1", "30.0"), record(0, V[:48]), [500, "O", "S1", 20250120081500, 12]]
     rows += [channel("Q1", 15, "kvarh", "N2"), record(0, W[:96]), record(1, W[96:192])]
     rows += [channel("E1", 15), record(1, V[48:144]), [900]]
     dataset = load(save(rows))

@@ -55,7 +55,7 @@ def find_blocks(
     free = [column for column in table.columns_of(Kind.NUMBER, Kind.EMPTY, Kind.TEXT) if column not in taken]
     split = _keys(region, axis, bool(bands), rows, free, options, notes)
     aside = {key.column for key in split}
-    meters = find_meters(region, free, rows, notes) if options.readings else None
+    meters = find_meters(region, free, rows, options.decimal, notes) if options.readings else None
     aside.update(meters.columns if meters else ())
     labels = [
         column

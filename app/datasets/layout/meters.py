@@ -13,12 +13,15 @@ from app.datasets.feedback import Notes, quoted
 from app.datasets.layout.keys import is_identifier, key_in
 from app.datasets.layout.regions import Region
 from app.datasets.layout.table import Table
+from app.datasets.numbers.columns import mark_of_table
+from app.datasets.numbers.figures import parse_column, tidy
 from app.datasets.times.stamps import distinct
 from app.language import ordinary, say
 from app.schemas.base import listed
 from app.schemas.errors import SpecError
 
-_FIGURE = r"\d+(?:,\d{3})*(?:[.,]\d+)?(?:e0)?"
+_FIGURE = r"\d+(?:[.,' ]\d{3}(?!\d))*(?:[.,]\d+)?(?:e0)?"
+_EITHER_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # 120, or a transformer's 600/5 or 10kV/100V.
 _RATIO = re.compile(rf"[x×*]? ?({_FIGURE}) ?(k?)[av]?(?: ?[/:] ?({_FIGURE}) ?(k?)[av]?)? ?倍?")
 _IN_TITLE = re.compile(rf"([^\d|:=]*?)[\s|:=]+({_FIGURE}(?:/\d+)?)(?![\d:/-])|([^\d|:=]*倍率)({_FIGURE})")
@@ -32,19 +35,19 @@ class Meters(NamedTuple):
     serial: Floats
 
 
-def find_meters(region: Region, free: list[int], rows: Integers, notes: Notes) -> Meters:
+def find_meters(region: Region, free: list[int], rows: Integers, decimal: str | None, notes: Notes) -> Meters:
     """An overall multiplier outranks those of the transformers, and a column outranks a title."""
-    table = region.table
+    table, mark = region.table, mark_of_table(region.table, decimal)
     columns = [at for at in free if _names_multiplier(table.names[at]) and table.kinds[at] is not Kind.EMPTY]
     used = _decisive([table.names[at] for at in columns])
     multiplier, serial = np.ones(len(region.part)), np.zeros(len(region.part))
     for column in (columns[at] for at in used):
-        multiplier[rows] *= _column(table, column, rows)
+        multiplier[rows] *= _column(table, column, rows, mark)
     if not columns:
         stated = [1.0]
         for heading in region.headings:
             stated.append(
-                _in_title(" | ".join(cell for row in heading for cell in row if cell)) or stated[-1]
+                _in_title(" | ".join(cell for row in heading for cell in row if cell), mark) or stated[-1]
             )
         multiplier = np.array(stated[1:])[region.part]
     for column in free:
@@ -81,10 +84,10 @@ def _decisive(names: list[str]) -> list[int]:
     return whole or list(range(len(names)))
 
 
-def _column(table: Table, column: int, rows: Integers) -> Floats:
+def _column(table: Table, column: int, rows: Integers, mark: str | None) -> Floats:
     """A multiplier that is written once holds for the rows below."""
     texts, codes = distinct([cell.strip() for cell in table.grid.cells(column, rows)])
-    factors = np.array([_ratio(text) for text in texts])[codes]
+    factors = np.array([_ratio(text, mark) for text in texts])[codes]
     written = np.array(list(map(bool, texts)))[codes]
     factors = factors[np.maximum.accumulate(np.where(written, np.arange(len(rows)), np.argmax(written)))]
     if not (factors > 0).all():
@@ -101,21 +104,35 @@ def _column(table: Table, column: int, rows: Integers) -> Floats:
     return factors
 
 
-def _in_title(text: str) -> float | None:
+def _in_title(text: str, mark: str | None) -> float | None:
     pairs = [
         (found[0] or found[2], found[1] or found[3]) for found in _IN_TITLE.findall(words.folded(text[:1000]))
     ]
     pairs = [(label, figure) for label, figure in pairs if words.MULTIPLIER.within(label.strip())]
-    factor = float(np.prod([_ratio(pairs[at][1]) for at in _decisive([label for label, _ in pairs])]))
+    factor = float(np.prod([_ratio(pairs[at][1], mark) for at in _decisive([label for label, _ in pairs])]))
     return factor if pairs and factor > 0 else None
 
 
-def _ratio(text: str) -> float:
+def _ratio(text: str, mark: str | None) -> float:
     found = _RATIO.fullmatch(words.folded(text[:40]))
     if found is None:
         return np.nan
     above, below = (
-        float(re.sub(r",(?=\d{3}(?!\d))", "", figure or "1").replace(",", ".")) * (1000 if kilo else 1)
+        _figure(figure or "1", mark) * (1000 if kilo else 1)
         for figure, kilo in (found.group(1, 2), found.group(3, 4))
     )
     return above / below if below else np.nan
+
+
+def _figure(text: str, mark: str | None) -> float:
+    if not _EITHER_MARK.fullmatch(text):
+        mark = max(".,", key=lambda own: text.rfind(own) if text.count(own) == 1 else -text.count(own) - 1)
+    elif mark is None:
+        raise SpecError(
+            "/decimal",
+            say(
+                "the multiplier {text} could have decimals or thousands: set decimal=. or decimal=,",
+                text=quoted(text),
+            ),
+        )
+    return float(parse_column(tidy(text), mark).values[0])

@@ -1,6 +1,8 @@
 """NEM12, the Australian market's meter file: a 200 record names a channel, and each 300 holds one day."""
 
+import re
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,19 +28,25 @@ _NO_READING, _ESTIMATES = "N", ("E", "F", "S")
 def is_nem12(grid: Grid) -> bool:
     if len(grid.columns) < 2 + 24:
         return False
-    return "\n200\n300\n" in "\n" + "\n".join(map(str.strip, grid.columns[0].split("\n", 30)[:30])) + "\n"
+    return ("200", "300") in pairwise(map(_whole, grid.columns[0].split("\n", 30)[:30]))
+
+
+def _whole(cell: str) -> str:
+    """A spreadsheet may have saved 300 as 300.0."""
+    return re.sub(r"[.,]0+$", "", cell.strip())
 
 
 def read_nem12(grid: Grid, options: ReadOptions, notes: Notes) -> list[Dataset]:
     """A series for each meter and channel. The market's clock never changes."""
     days: dict[tuple[str, int], list[tuple[int, float, Floats]]] = defaultdict(list)
     channel, values, estimated = ("", 0), np.empty(0), []
-    for number, row in zip(grid.row_numbers.tolist(), grid.head(len(grid.widths)), strict=True):
+    for number, cells in zip(grid.row_numbers.tolist(), grid.head(len(grid.widths)), strict=True):
+        row = (*map(_whole, cells[: _STEP + 1]), *cells[_STEP + 1 :])
         if row[0] == "200":
             channel, values = _channel(row, number), np.empty(0)
             continue
         if row[0] == "300" and channel[1]:
-            day, values, quality = _day(row, number, DAY_MINUTES // channel[1])
+            day, values, quality = _day(row, number, DAY_MINUTES // channel[1], notes)
             days[channel].append((number, day, values))
             slots = slice(None)
         elif row[0] == "400" and row[1].isdecimal() and row[2].isdecimal():
@@ -69,11 +77,12 @@ def _channel(row: Row, number: int) -> tuple[str, int]:
     return cleaned(f"{row[_NMI]} {row[_SUFFIX]} ({row[_UNIT]})"[:300]), step
 
 
-def _day(row: Row, number: int, slots: int) -> tuple[float, Floats, str]:
+def _day(row: Row, number: int, slots: int, notes: Notes) -> tuple[float, Floats, str]:
     (day,), _ = read_dates([row[1]], None)
     quality = "".join(row[2 + slots : 3 + slots])
     values = plain_numbers("\n".join(row[2 : 2 + slots]))
-    is_cut_short = any(cell[:1].isalpha() and kind_of(cell) is Kind.TEXT for cell in row[2 : 2 + slots])
+    texts = [row[2 + at] for at in np.flatnonzero(np.isnan(values)) if kind_of(row[2 + at]) is not Kind.EMPTY]
+    is_cut_short = texts and not quality[:1].isalpha()
     if np.isnan(day) or len(values) < slots or is_cut_short or kind_of(quality) is Kind.NUMBER:
         raise SpecError(
             "",
@@ -82,6 +91,12 @@ def _day(row: Row, number: int, slots: int) -> tuple[float, Floats, str]:
                 row=number,
                 count=slots,
             ),
+        )
+    if texts:
+        cells = listed(map(quoted, texts))
+        notes.add(
+            "not_a_number",
+            say("Not a number in row {row}: {cells}. Each counts as missing.", row=number, cells=cells),
         )
     return day, values, quality
 

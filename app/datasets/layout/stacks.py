@@ -103,7 +103,7 @@ class _Finder:
                     break
                 top -= 1
             above = [rows[row] for row in range(top, last + 1)]
-            is_apart = np.diff(table.grid.row_numbers[top - 1 : top + 1])[0] > 1 or len(above) > 1
+            is_apart = table.grid.row_numbers[top] > table.grid.row_numbers[top - 1] + 1 or len(above) > 1
             if self._is_header(above[-1], is_apart):
                 sections.append(_Section(top, *self._parted(above)))
             elif self._is_title(above[-1]) and not _speaks_of_totals(above[-1]):
@@ -114,6 +114,8 @@ class _Finder:
         """Rows with text in a column of times; or with no time at all, and text among the figures."""
         grid, kinds = self._table.grid, self._table.kinds
         has_text, is_blank = np.zeros(len(grid.widths), bool), np.ones(len(grid.widths), bool)
+        if all(_is_all_digits(grid.text(column, self._table.rows)) for column in self._leading):
+            return has_text
         for column in self._leading:
             shapes = Shapes(grid.columns[column])
             has_text |= shapes.where(is_word if kinds[column] is Kind.TEXT else _is_text)
@@ -151,6 +153,12 @@ class _Finder:
         named = [at for at in full if any(names_time(rows[at][column]) for column in self._leading)]
         top = (named or full or [max(len(rows) - 1, 0)])[-1]
         return rows[:top], rows[top:]
+
+
+def _is_all_digits(text: str) -> bool:
+    """Whether every cell is digits and the marks between them, as in most files. This is quick to see."""
+    digits = text.encode().translate(None, b" :/.+-TZ")
+    return not digits.translate(None, b"0123456789\n") and b"\n\n" not in b"\n" + digits + b"\n"
 
 
 def _is_text(cell: str) -> bool:

@@ -15,7 +15,7 @@ _FEWEST_SLOTS = 12
 
 
 def without_summary(region: Region, notes: Notes) -> Region:
-    """The table without its last rows, if a word takes a time's place and no time of day follows."""
+    """The table without its last rows, if a word or an empty row sets them off and none has a time of day."""
     table = region.table
     leading = time_columns(table)
     if len(table.rows) < 4 or not leading:
@@ -35,8 +35,12 @@ def without_summary(region: Region, notes: Notes) -> Region:
     if not 1 < len(below) < len(table.rows):
         return region
     last_slot, *rows = table.grid.rows(np.append(below[0] - 1, below))
-    wordless = [column for column, cell in enumerate(last_slot) if not is_word(cell)]
+    # In a column of names, a word is the name of another row under the same date.
+    wordless = [at for at, cell in enumerate(last_slot) if at in leading or kind_of(cell) is not Kind.TEXT]
     first = next((at for at, row in enumerate(rows) if any(_is_label(row[c]) for c in wordless)), None)
+    is_apart = table.grid.row_numbers[below[0]] > table.grid.row_numbers[below[0] - 1] + 1
+    if is_apart and np.diff(table.grid.row_numbers[table.rows[:3]]).min() == 1:
+        first = 0
     if first is None or sum(Kind.NUMBER in map(kind_of, row) for row in rows[first:]) < 2:
         return region
     note_skipped(table, int(below[first]), notes)

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.datasets.cells.kinds import Kind
 from app.datasets.feedback import Notes, quoted
 from app.datasets.layout.table import Table
 from app.datasets.numbers.figures import OTHER_MARK, parse_column, tidy
@@ -57,6 +58,20 @@ def read_numbers(
     return numbers
 
 
+def mark_of_table(table: Table, decimal: str | None) -> str | None:
+    """The decimal mark for a figure beside the series, such as a multiplier; None if nothing shows it."""
+    columns = ("\n".join(row[at] for row in table.sample) for at in table.columns_of(Kind.NUMBER))
+    proven = {mark for text in columns if (mark := _proven_mark(tidy(text)))}
+    if decimal or proven:
+        return decimal or (proven.pop() if len(proven) == 1 else None)
+    return "." if table.grid.has_points or _is_point_usual(table) else None
+
+
+def _is_point_usual(table: Table) -> bool:
+    is_east_asian = _EAST_ASIAN.search("".join([*table.names[:50], *map("".join, table.titles[:5])]))
+    return table.grid.delimiter == "," or (table.grid.delimiter != ";" and bool(is_east_asian))
+
+
 def _proven_mark(text: str) -> str | None:
     found = _PROOF.search(text) if "." in text or "," in text else None
     return None if found is None else "." if found[1] else ","
@@ -77,10 +92,7 @@ def _inferred_mark(
     where = {"cell": quoted(either[0]), "row": row, "column": quoted(table.names[column])}
     # Who writes dates with dots writes decimal commas, whatever parts the cells.
     continental = "," in either[0] and any(map(_DOTTED_DATE.match, table.sample[0]))
-    is_usual = table.grid.delimiter == "," or (
-        table.grid.delimiter != ";" and _EAST_ASIAN.search("".join(table.names[:50]))
-    )
-    if not is_usual or proven or continental:
+    if not _is_point_usual(table) or proven or continental:
         raise SpecError(
             "/decimal",
             say(

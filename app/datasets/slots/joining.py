@@ -40,7 +40,10 @@ def join(parts: Sequence[Dataset], options: ReadOptions, most_cells: int, notes:
     if DAY_MINUTES in by_step:
         raise SpecError(
             "",
-            say("some of the series are daily, and others have slots within the day: upload each kind alone"),
+            say(
+                "some of the series are daily, and others have slots within the day: "
+                "upload each kind alone, or pick from a zip with member"
+            ),
         )
     step = math.gcd(*by_step)
     require_cells(sum(part.values.size * part.step // step for part in parts), most_cells)

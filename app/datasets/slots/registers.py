@@ -21,6 +21,7 @@ from app.schemas.errors import SpecError
 
 # No name from a file has these, as control characters are taken out of names.
 _MULTIPLIER, _SERIAL = "\0×", "\0#"
+_LONGEST_LAPSE = 3000  # readings
 
 
 def with_meters(block: Block) -> Block:
@@ -75,7 +76,7 @@ def differenced(dataset: Dataset, notes: Notes) -> Dataset:
             "/readings",
             say("no column keeps rising from slot to slot, as cumulative readings do: leave readings out"),
         )
-    if others := [quoted(name) for name in names if name not in set(registers)]:
+    if others := [quoted(name) for name in names if not _mostly_rises(columns[name])]:
         notes.add(
             "not_readings",
             say("Left out, as they are no cumulative readings: {columns}.", columns=listed(others)),
@@ -119,7 +120,7 @@ def _breaks(readings: Floats, use: Floats) -> Flags:
         if fall and levels[fall - 1] <= after:
             broken[known[fall] - 1] = True
         # A register that shows 0 or some other low figure for a while has not counted afresh.
-        back = fall + 1 + int(np.argmax(levels[fall + 1 :] != after))
+        back = fall + 1 + int(np.argmax(levels[fall + 1 : fall + _LONGEST_LAPSE] != after))
         if levels[back] >= before:
             broken[known[fall + 1] : known[back]] = True
     rises = np.sort(use[(use > 0) & ~broken])[::-1]

@@ -29,11 +29,13 @@ def unlabelled_slots(
         return ()
     run = _longest_run(table, columns)
     count = stated or max((count for count in USUAL_SLOT_COUNTS if count <= len(run)), default=0)
-    if len(run) == count:
-        return run
-    if 0 < len(run) - count <= _MOST_DAILY_FIGURES and count:
+    if count and 0 <= len(run) - count <= _MOST_DAILY_FIGURES:
         numbers = read_numbers(table, list(run), rows[:1000], options.decimal, Notes())
-        if len(numbers) == len(run) and (found := _among_daily_figures(np.array([*numbers.values()]), count)):
+        values = np.array([numbers.get(column, np.full(len(rows[:1000]), np.nan)) for column in run])
+        if len(run) == count:
+            _refuse_total_as_slot(run, values)
+            return run
+        if found := _among_daily_figures(values, count):
             return run[found]
     if stated and len(run) > stated:
         raise SpecError(
@@ -56,6 +58,25 @@ def unlabelled_slots(
             ),
         )
     return ()
+
+
+def _refuse_total_as_slot(run: tuple[int, ...], values: Floats) -> None:
+    """A day's total makes up the count if one of its slots is absent, and then which one is not known."""
+    for end in (0, -1):
+        total = np.nansum(np.delete(values, end, axis=0), axis=0)
+        is_total = np.isclose(values[end], total, rtol=2e-3) & (total != 0)
+        dwarfs = np.abs(values[end]) > 8 * np.fmax.reduce(np.abs(np.delete(values, end, axis=0)))
+        if (is_total | (dwarfs & (total != 0))).mean() > 0.8:
+            raise SpecError(
+                "/first_slot",
+                say(
+                    "column {column} seems to be each day's total, but the others are one short of a "
+                    "day's slots: "
+                    "set first_slot to the column of the first, counted from 1, and resolution to a "
+                    "slot's minutes",
+                    column=run[end] + 1,
+                ),
+            )
 
 
 def _longest_run(table: Table, columns: list[int]) -> tuple[int, ...]:
