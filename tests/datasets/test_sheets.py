@@ -34,6 +34,13 @@ def test_sheets_may_be_named_after_their_days():
     assert_two_days(load(xlsx({"2025-01-13": day(100), "2025-01-14": day(124)})), 60)
 
 
+def test_a_lone_text_among_fractions_has_decimals_too():
+    rows = [["Time", "Load"], *([start, 170.125] for start in two_days(60))]
+    rows[1][1] = "１７５．８３２"
+    dataset = load(xlsx({"Data": rows}))
+    assert (dataset.values[0, 0], "decimal_guessed" in warned(dataset)) == (175.832, True)
+
+
 def test_rows_are_numbered_as_a_spreadsheet_shows_them():
     rows = [[], [], *sheet(0)]
     rows[10][1] = "abc"

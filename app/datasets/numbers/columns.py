@@ -92,7 +92,9 @@ def _inferred_mark(
     where = {"cell": quoted(either[0]), "row": row, "column": quoted(table.names[column])}
     # Who writes dates with dots writes decimal commas, whatever parts the cells.
     continental = "," in either[0] and any(map(_DOTTED_DATE.match, table.sample[0]))
-    if not _is_point_usual(table) or proven or continental:
+    # A lone text among a sheet's own fractions is one more of them.
+    is_stray = "." in either[0] and text.count("e0") > 0.8 * len(rows)
+    if not (is_stray or _is_point_usual(table)) or proven or continental:
         raise SpecError(
             "/decimal",
             say(
