@@ -76,6 +76,12 @@ def oversold(problem: Problem, variables: Variables, sides: Sides, unit: float) 
 def endless(problem: Problem, variables: Variables, ray: Floats) -> SolveError:
     rising = np.isinf(variables.high) & (ray >= 1e-9 * ray.max())
     products = np.unique(variables.product[rising]).tolist()
+    if not products:
+        detail = say(
+            "The search found no answer. Look for numbers in the spec that are many orders of magnitude "
+            "from the rest."
+        )
+        return SolveError("not_converged", detail)
     detail = say_count(
         "{names} is so far below the spot price that buying more of it always gains. Give it a max or a "
         "max_energy, or check its price.",

@@ -185,3 +185,8 @@ def test_a_far_bound_is_reached_where_it_is_the_only_one_and_hides_no_endless_ga
     bargain = {"price": 1, "blocks": 1, "min": -1e9}
     assert solved(SOLVER, offering(bargain | {"max": 1e9}))["products"][0]["volume"] == [1e9] * 4
     assert failure(SOLVER, offering(bargain)).code == "unbounded"
+
+
+def test_several_bargains_with_far_bounds_are_all_bought_in_full():
+    spec = offering({"price": 1, "max": 1e15}, {"price": 2, "max": 1e6}, risk={"aversion": 0.5})
+    assert [one["volume"] for one in solved(SOLVER, spec)["products"]] == [[1e15] * 4, [1e6] * 4]

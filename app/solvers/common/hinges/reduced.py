@@ -110,7 +110,8 @@ class Reduced:
                 below, above = step.x < self._low, step.x > self._high
                 if not (below | above).any():
                     return step
-            low, high = np.where(below, self._low, low), np.where(above, self._high, high)
+            # A side comes back whole: with only some of it, HiGHS can take a long step for an endless one.
+            low, high = self._low if below.any() else low, self._high if above.any() else high
 
     def _within(
         self, low: Floats, high: Floats, point: Point, stride: Integers, watched: Flags, seconds: float
