@@ -6,6 +6,8 @@ from app.schemas.dated import Dated
 from app.schemas.outlook import calendar_field
 from app.schemas.series import NonNegativeTable
 
+MOST_DAYS_AHEAD = 62
+
 
 class LoadHistory(Dated):
     """Past days, with dates. Gaps are allowed."""
@@ -20,7 +22,7 @@ class LoadForecastSpec(Spec):
     date: Day | None = field(
         "The first day to forecast. By default, two days after the history's last.", default=None
     )
-    days: Count = field("How many days to forecast.", "days", default=1, le=62)
+    days: Count = field(f"How many days to forecast, at most {MOST_DAYS_AHEAD}.", "days", default=1)
     calendar: str | None = calendar_field()
 
 

@@ -19,6 +19,8 @@ SEEN = '=1+1"><img onerror=x>$\\no$␀␛\ufffd华能'
 NAMED_EXAMPLE = {"scenario-reduction": "estimated-curtailment", "day-ahead-declaration": "own-rules"}
 # Where a model's main table holds no names, one that does.
 NAMED_TABLE = {"day-ahead-declaration": "rules", "settlement": "contracts"}
+# Its spec has nothing to name.
+NAMELESS = {"load-forecast"}
 
 
 def renamed(node, count):
@@ -41,10 +43,12 @@ def test_names_labels_and_currencies_stay_text(model):
     content = page(document)
     found = Page(content)
     assert found.texts["h1"] == [SEEN]
-    assert any(cell.startswith(SEEN) for cell in found.texts["td"])
     assert any("</svg><b>$\\x$␇元" in text for text in found.texts["text"])
     assert not re.search("[\x00-\x09\x0b-\x1f\u202e]", content.decode())
-    assert any(cell.startswith(f"'{SEEN}") for cell in exported(document, NAMED_TABLE.get(model))[0].values())
+    if model not in NAMELESS:
+        assert any(cell.startswith(SEEN) for cell in found.texts["td"])
+        row = exported(document, NAMED_TABLE.get(model))[0]
+        assert any(cell.startswith(f"'{SEEN}") for cell in row.values())
 
 
 def test_a_page_allows_its_own_style_sheet_and_nothing_else():

@@ -19,6 +19,7 @@ MOST_SIGNALS = 20
 LEAST_DAYS = 7
 # A variation below this share of a signal's size is rounding, and a correlation above ALIKE is a copy.
 STILL, ALIKE = 1e-9, 1 - 1e-6
+_TIMES_USUAL = 8
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,8 @@ def signal_doubts(signals: SignalTables, decided: Days, windows: Days) -> dict[s
     found = {}
     if named := next(filter(None, map(hindsight_doubt, signals.names)), None):
         found["signal_in_hindsight"] = named
-    is_lacking = ~signals.rows_of(decided)[1]
-    if is_lacking.any():
+    own, has_own = signals.rows_of(decided)
+    if (is_lacking := ~has_own).any():
         found["signals_missing"] = say_count(
             "{days} lacks the signals, and was decided without them.",
             "{count} days lack the signals, and were decided without them: {days}.",
@@ -101,7 +102,25 @@ def signal_doubts(signals: SignalTables, decided: Days, windows: Days) -> dict[s
             names=listed(f'"{name}"' for name in signals.resampled),
         )
     used = np.unique(rows[has])
-    return found | (_idle(signals, used) if len(used) >= LEAST_DAYS else {})
+    if len(used) < LEAST_DAYS:
+        return found
+    return found | _idle(signals, used) | _out_of_range(signals, np.union1d(used, own[~is_lacking]))
+
+
+def _out_of_range(signals: SignalTables, rows: Integers) -> dict[str, str]:
+    """A day that dwarfs all but a few of the others, as where the unit changes."""
+    peaks = np.abs(signals.features[: len(signals.names), rows]).max(axis=2)
+    usual = np.quantile(peaks, 0.75, axis=1, keepdims=True)
+    if not len(found := np.argwhere((peaks > _TIMES_USUAL * usual) & (usual > 0))):
+        return {}
+    detail = say(
+        'On {day} the signal "{name}" is more than {times} times its usual size. Check that its unit does '
+        "not change.",
+        day=str(signals.days[rows[found[-1, 1]]]),
+        name=signals.names[found[-1, 0]],
+        times=_TIMES_USUAL,
+    )
+    return {"signal_out_of_range": detail}
 
 
 def _idle(signals: SignalTables, rows: Integers) -> dict[str, str]:
