@@ -35,7 +35,9 @@ def test_a_filter_gives_the_mean_of_its_gaussian_process():
     random, days = np.random.default_rng(0), np.array([0, 1, 2, 5, 6, 13, 14, 17])
     kinds, values, effects = random.random((8, 2)), random.normal(size=(7, 3)), np.array([0.5, 3.0])
     filters = filtering.Filters(np.array([0.8]), np.array([0.9]), np.array([0.3]), 0.1, effects)
-    found = filtering.predict(filters, days[:7], kinds[:7], values, days[7:], kinds[7:], np.array([7]))
+    found = filtering.predict(
+        filters, days[:7], kinds[:7], days[:7] < 0, values, days[7:], kinds[7:], np.array([7])
+    )
     shared, apart = np.minimum.outer(days, days), np.abs(np.subtract.outer(days, days))
     kernel = 1e4 + 0.1 * shared + 0.9 / 0.36 * 0.8**apart + (kinds * effects) @ kinds.T * (1 + 0.005 * shared)
     due = values[0] + kernel[7, :7] @ np.linalg.solve(kernel[:7, :7] + 0.3 * np.eye(7), values - values[0])
@@ -49,6 +51,15 @@ def test_it_learns_the_week_across_gaps():
     assert result["forecast"] == pytest.approx(factory(dates("2025-08-12", 7)), rel=0.05)
     assert result["accuracy"]["error"] < 0.3 * result["accuracy"]["recent_mean_error"]
     assert not warning_codes(result)
+
+
+def test_a_change_that_begins_in_the_evening_is_carried_on():
+    days = dates("2025-01-01", 200)
+    level = 100 * np.exp(np.random.default_rng(2).normal(0, 0.03, 201).cumsum())
+    early, late = (np.column_stack([level[:-1]] * 5 + [last]) for last in (level[1:], level[:-1]))
+    told, untold = (forecast(days, load)["accuracy"]["error"] for load in (early, late))
+    # One step of a random walk is left to chance in place of two.
+    assert told < 0.9 * untold
 
 
 def test_the_band_holds_four_fifths_of_noise():

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
-from app.arrays import Floats, Integers
+from app.arrays import Flags, Floats, Integers
 
 _BASE, _SWING, _EFFECTS = 0, 1, 2
 _UNKNOWN = 1e4
@@ -44,6 +44,7 @@ def predict(
     filters: Filters,
     days: Integers,
     traits: Floats,
+    jumps: Flags,
     values: Floats,
     wanted_days: Integers,
     wanted_traits: Floats,
@@ -51,7 +52,7 @@ def predict(
 ) -> Floats:
     """Each wanted day from the first `known` rows of `values` (days, columns): (wanted, columns).
 
-    `known` must be sorted, and at least 1.
+    `known` must be sorted, and at least 1. On the rows marked in `jumps` the base is learnt afresh.
     """
     count, size, columns = len(filters.noise), _EFFECTS + traits.shape[1], values.shape[1]
     mean, covariance = np.zeros((count, size, columns)), np.zeros((count, size, size))
@@ -68,6 +69,8 @@ def predict(
         total = 0.0
         for one in range(count):
             _advance(filters, one, days[row] - days[max(row - 1, 0)], mean[one], covariance[one])
+            if jumps[row]:
+                covariance[one, _BASE, _BASE] += _UNKNOWN
             error = _observe(traits[row], values[row], filters.noise[one], mean[one], covariance[one])
             errors[one] = _MEMORY * errors[one] + error
             weights[one] = (errors[one] + _EXACT) ** -_SHARPNESS

@@ -3,6 +3,9 @@
 The level is followed in logarithms, so that a weekday's effect is a share and outlasts a change of
 customers. Its filters range from "tomorrow is like today" to "today was mostly noise". The shape's are
 all slower, since one day's shape is mostly noise.
+
+A day's mean hides which way its load was heading. So where the last evening lay above its expected shape, a
+share of that is added to the level: the least-squares share on the days so far, which is 0 for some loads.
 """
 
 import numpy as np
@@ -33,6 +36,11 @@ _SHAPE = Filters(
 )
 # A level this many times beyond all of the last two weeks' is not believed until it happens again.
 _WILD, _WILD_DAYS = 2.0, 14
+# A level this far from that of a week before, in logarithms, may be a jump.
+_JUMP = 0.2
+# The evening is the last sixth of a day. What it adds fades by this factor with each further day ahead, and
+# the belief that it adds nothing is worth so many days of data.
+_EVENING, _FADING, _PRIOR_DAYS = 6, 0.85, 14
 
 
 def known_rows(days: Days, wanted: Days, lag: int | Integers) -> Integers:
@@ -55,14 +63,51 @@ def forecast_load(days: Days, load: Floats, calendar: str | None, wanted: Days, 
     usable, forecast = np.searchsorted(rows, known), np.zeros((len(wanted), load.shape[1]))
     order = np.argsort(usable, kind="stable")[np.count_nonzero(usable == 0) :]
     if order.size:
-        seen, logarithm = (days[rows].astype(np.int64), kinds[rows]), np.log(level[rows, None])
-        asked = wanted[order].astype(np.int64), kinds[len(days) + order], usable[order]
-        shape = predict(_SHAPE, *seen, load[rows] / level[rows, None], *asked).clip(min=0)
-        # Effects add up in logarithms, so a few absurd days could otherwise give any number at all.
-        most = np.maximum.accumulate(logarithm)[usable[order] - 1] + np.log(_WILD)
-        height = np.exp(np.minimum(predict(_LEVEL, *seen, logarithm, *asked), most))
-        forecast[order] = height * shape / shape.mean(axis=1, keepdims=True)
+        asked = wanted[order], kinds[len(days) + order], usable[order]
+        forecast[order] = _from_sound_days(days[rows], kinds[rows], load[rows], *asked)
     return forecast
+
+
+def _from_sound_days(
+    days: Days, kinds: Floats, load: Floats, wanted: Days, wanted_kinds: Floats, known: Integers
+) -> Floats:
+    level, numbers = load.mean(axis=1, keepdims=True), days.astype(np.int64)
+    logarithm, shapes, last = np.log(level), load / level, known - 1
+    jumps, calm = _jumps(days, logarithm[:, 0], kinds), np.zeros(len(days), bool)
+
+    def level_and_shape(*asked: np.ndarray) -> tuple[Floats, Floats]:
+        height = predict(_LEVEL, numbers, kinds, jumps, logarithm, *asked)
+        return height[:, 0], predict(_SHAPE, numbers, kinds, calm, shapes, *asked)
+
+    height, shape = level_and_shape(wanted.astype(np.int64), wanted_kinds, known)
+    before = known_rows(days, days, LAG).clip(min=1)
+    past_height, past_shape = level_and_shape(numbers, kinds, before)
+    evening = (shapes - past_shape)[:, -max(load.shape[1] // _EVENING, 1) :].mean(axis=1)
+    carried = _carry(evening, logarithm[:, 0] - past_height, before, jumps) * evening
+    height += carried[last] * _FADING ** (wanted - days[last] - LAG).astype(np.int64)
+    # Effects add up in logarithms, so a few absurd days could otherwise give any number at all.
+    height = np.minimum(height, np.maximum.accumulate(logarithm[:, 0])[last] + np.log(_WILD))
+    shape = shape.clip(min=0)
+    return np.asarray(np.exp(height)[:, None] * shape / shape.mean(axis=1, keepdims=True))
+
+
+def _carry(evening: Floats, missed: Floats, before: Integers, jumps: Flags) -> Floats:
+    """After each row, the share of an evening's surprise that has so far shown in the level two days on."""
+    lead = np.where((before >= RECENT_DAYS) & ~jumps, evening[before - 1], 0.0)
+    squares = np.cumsum(lead**2) * (1 + _PRIOR_DAYS / np.cumsum(before >= RECENT_DAYS).clip(min=1))
+    return np.asarray(np.clip(np.cumsum(lead * missed) / (squares + 1e-12), 0, 1))
+
+
+def _jumps(days: Days, logarithm: Floats, kinds: Floats) -> Flags:
+    """The days on which the level leaves that of a week before at once, as when a customer comes or goes.
+
+    The filters would otherwise put a part of that down to the weekday.
+    """
+    before, is_ordinary = np.searchsorted(days, days - 7), ~is_special(kinds)
+    rows = np.flatnonzero((days[before] == days - 7) & is_ordinary & is_ordinary[before])
+    change, jumps = logarithm[rows] - logarithm[before[rows]], np.zeros(len(days), bool)
+    jumps[rows[1:]] = (np.abs(change[1:]) > _JUMP) & (np.abs(change[:-1]) < np.abs(change[1:]) / 4)
+    return jumps
 
 
 def is_wild(level: Floats, kinds: Floats) -> Flags:
