@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from app.examples.key_figures import KEY_FIGURES, KeyFigures
+from app.key_figures import KEY_FIGURES, KeyFigures
 from app.reports.description import Reporter
 from app.reports.models.backtest import REPORTER as BACKTEST_REPORT
 from app.reports.models.consumption_plan import REPORTER as CONSUMPTION_PLAN_REPORT
