@@ -1,4 +1,4 @@
-"""The shipped specs, `<model>/<name>.json`, and sweeps, `<model>/sweeps/<name>.json`."""
+"""The shipped specs, `<model>/<name>.json`, with `sweeps/` and `claims/` beside them."""
 
 import json
 from pathlib import Path
@@ -33,8 +33,5 @@ def sweep_example(model: str, name: str) -> dict[str, Any]:
 
 
 def claim_examples(model: str) -> dict[str, dict[str, Any]]:
-    """Bodies for `verify`: an example, with the result that `<model>/results/` holds for it."""
-    return {
-        name: {"spec": example(model, name), "result": example(f"{model}/results", name)}
-        for name in example_names(f"{model}/results")
-    }
+    """Bodies for `verify`: a small spec with its result. `tests.support.record_claims` writes them."""
+    return {name: example(f"{model}/claims", name) for name in example_names(f"{model}/claims")}
