@@ -17,7 +17,7 @@ from app.datasets.references.resolving import Resolved, as_sent, resolve, resolv
 from app.datasets.references.selection import Source
 from app.datasets.storage import pack, unpack
 from app.datasets.summary import summarize
-from app.datasets.values import column_named, column_values
+from app.datasets.values import column_named, column_values, columns_without
 
 __all__ = [
     "Dataset",
@@ -27,6 +27,7 @@ __all__ = [
     "as_sent",
     "column_named",
     "column_values",
+    "columns_without",
     "extend",
     "pack",
     "read",

@@ -7,7 +7,7 @@ import numpy as np
 from app.arrays import Flags
 from app.datasets import words
 from app.datasets.dataset import Dataset, date_of, day_number
-from app.datasets.doubts import find_suspects, looks_cumulative
+from app.datasets.doubts import find_suspects, looks_cumulative, take_turns
 from app.datasets.feedback import quoted
 from app.datasets.layout.header import find_name
 from app.language import say
@@ -25,8 +25,25 @@ def column_named(wanted: str | None, names: list[str]) -> int:
     return column
 
 
-def column_values(dataset: Dataset, column: int, first: dt.date | None, last: dt.date | None) -> ColumnValues:
-    """Every day of the dataset from `first` to `last`, as far as one answer goes."""
+def columns_without(unwanted: list[str], names: list[str]) -> list[int]:
+    """All columns but these. Raises SpecError."""
+    try:
+        left_out = {column_named(name, names) for name in unwanted}
+    except SpecError as error:
+        raise SpecError("/without", error.faults[0].detail) from None
+    if len(left_out) == len(names):
+        raise SpecError("/without", say("leaves no column"))
+    return [column for column in range(len(names)) if column not in left_out]
+
+
+def column_values(
+    dataset: Dataset, column: int | list[int], first: dt.date | None, last: dt.date | None
+) -> ColumnValues:
+    """Every day of the dataset from `first` to `last`, as far as one answer goes.
+
+    Several columns are summed as a reference sums them: a gap or a suspect value in one is one in the sum.
+    """
+    columns = [column] if isinstance(column, int) else column
     if first and last and first > last:
         raise SpecError("/to", say("must not be before from"))
     start = max(int(dataset.day[0]), day_number(first or dt.date.min))
@@ -36,7 +53,9 @@ def column_values(dataset: Dataset, column: int, first: dt.date | None, last: dt
     places, midnights = dataset.positions() - midnights[0], midnights - midnights[0]
     shown = (places >= 0) & (places < midnights[-1])
     values = np.full(midnights[-1], np.nan)
-    values[places[shown]] = dataset.values[column, shown]
+    parts = dataset.values[columns]
+    add = np.nansum if len(columns) > 1 and take_turns(parts) else np.sum
+    values[places[shown]] = np.where(np.isnan(parts).all(axis=0), np.nan, add(parts, axis=0))[shown]
 
     def runs(chosen: Flags) -> list[SlotRun]:
         edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
@@ -47,15 +66,16 @@ def column_values(dataset: Dataset, column: int, first: dt.date | None, last: dt
         ]
 
     suspects = []
-    for found in find_suspects(dataset, column):
+    for found in (found for one in columns for found in find_suspects(dataset, one)):
         marked = np.zeros(len(values), bool)
         marked[places[found.within(shown).rows]] = True
         suspects += [SuspectRun(**dict(run), reason=found.reason, value=found.value) for run in runs(marked)]
     plain = [None if np.isnan(value) else value for value in values.tolist()]
+    quantities = {words.quantity_of(dataset.names[one]) for one in columns}
     return ColumnValues(
-        column=dataset.names[column],
-        quantity=words.quantity_of(dataset.names[column]),
-        looks_cumulative=looks_cumulative(dataset, column),
+        column=" + ".join(dataset.names[one] for one in columns),
+        quantity=quantities.pop() if len(quantities) == 1 else None,
+        looks_cumulative=any(looks_cumulative(dataset, one) for one in columns),
         resolution_minutes=dataset.step,
         days=[
             DayValues(day=date_of(day), values=plain[begin:end])

@@ -12,6 +12,7 @@ from app.api.bodies import json_response, read_upload
 from app.api.openapi import answer, refusals
 from app.api.parameters import Cursor, IdempotencyKey, Limit, location, refuse_misspelt
 from app.api.problems import Refusal, bad_parameters
+from app.language import say
 from app.runs.documents import dataset_document
 from app.runs.intake.admission import packed_dataset
 from app.schemas.datasets import ColumnValues, Day, UploadOptions
@@ -105,16 +106,20 @@ async def get_dataset_values(
     column: Annotated[str | None, Query(description="The column's name, unless there is only one.")] = None,
     first: Annotated[Day | None, Query(alias="from", description="The first day.")] = None,
     last: Annotated[Day | None, Query(alias="to", description="The last day, included.")] = None,
+    total: Annotated[bool, Query(description="The sum of all columns, in place of `column`.")] = False,
+    without: Annotated[list[str] | None, Query(description="Columns to leave out of `total`.")] = None,
 ) -> Response:
     """One column by day and slot, with its gaps and suspect values. A long one comes in several answers."""
-    refuse_misspelt(request, ("column", "from", "to"))
+    refuse_misspelt(request, ("column", "from", "to", "total", "without"))
+    if (column is not None) if total else without:
+        raise bad_parameters({"total": say("goes with without, and not with column")})
     database = node_of(request).database
 
     def values() -> Response:
-        dataset = datasets.unpack(
-            packed_dataset(database, tenant, id), partial(datasets.column_named, column)
-        )
-        return json_response(datasets.column_values(dataset, 0, first, last).model_dump(mode="json"))
+        pick = None if total else partial(datasets.column_named, column)
+        dataset = datasets.unpack(packed_dataset(database, tenant, id), pick)
+        columns = datasets.columns_without(without or [], list(dataset.names))
+        return json_response(datasets.column_values(dataset, columns, first, last).model_dump(mode="json"))
 
     try:
         return await asyncio.to_thread(values)
