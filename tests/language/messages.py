@@ -16,6 +16,7 @@ from babel.messages.extract import extract_from_file
 from babel.messages.pofile import write_po
 
 from app.catalog import MODELS
+from app.examples import example_names, sweep_names
 from app.language.catalogue import FOLDER, translations
 from app.language.labels import english_label
 from app.schemas.datasets import ReadOptions
@@ -83,12 +84,18 @@ def described():
                 yield from map(english_label, _choices(schema))
 
 
+def shipped():
+    """The names of examples and studies, as the console lists them."""
+    for model in MODELS:
+        yield from ((name.replace("-", " "), "console") for name in example_names(model) + sweep_names(model))
+
+
 @cache
 def needed():
     """{English: its part}."""
     found = {}
-    for text, part in (*((text, "fields") for text in described()), *written()):
-        if re.search("[a-z]{2}|[“,;:]", text):
+    for text, part in (*((text, "fields") for text in described()), *written(), *shipped()):
+        if re.search("[a-z]{2}|^No$|[“,;:]", text):
             found.setdefault(text, part)
     return found
 

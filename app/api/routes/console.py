@@ -1,15 +1,19 @@
 """The console: static files, under a policy that lets them load and call nothing but this service."""
 
+import asyncio
 import base64
 import hashlib
 import re
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import orjson
 from fastapi import APIRouter, Request, Response
 
 from app.api.problems import Refusal
 from app.language import say
+from app.language.catalogue import translations
 
 router = APIRouter(include_in_schema=False)
 _FOLDER = Path(__file__).parents[2] / "console"
@@ -39,18 +43,21 @@ def _digest(content: bytes) -> str:
     return base64.b64encode(hashlib.sha256(content).digest()).decode()
 
 
-def _load(path: Path) -> _File:
-    # Read as text, since a browser hashes a script with its line ends normalised.
-    content = path.read_text(encoding="utf-8").encode()
-    inline = re.findall(rb"<script>(.*?)</script>", content, re.DOTALL)
-    allowed = _POLICIES.get(path.name, "").format(scripts=" ".join(f"'sha256-{_digest(s)}'" for s in inline))
-    headers = {
+def _headers(content: bytes, allowed: str = "") -> dict[str, str]:
+    return {
         "Content-Security-Policy": f"{_NOTHING}; {allowed}",
         # Checked on each use, so that an upgrade never leaves a browser with modules of two releases.
         "Cache-Control": "no-cache",
         "ETag": f'"{_digest(content)}"',
     }
-    return _File(content, _MEDIA_TYPES[path.suffix], headers)
+
+
+def _load(path: Path) -> _File:
+    # Read as text, since a browser hashes a script with its line ends normalised.
+    content = path.read_text(encoding="utf-8").encode()
+    inline = re.findall(rb"<script>(.*?)</script>", content, re.DOTALL)
+    allowed = _POLICIES.get(path.name, "").format(scripts=" ".join(f"'sha256-{_digest(s)}'" for s in inline))
+    return _File(content, _MEDIA_TYPES[path.suffix], _headers(content, allowed))
 
 
 _FILES = {
@@ -64,6 +71,17 @@ _PAGE = _FILES.pop("index.html")
 @router.api_route("/", methods=["GET", "HEAD"])
 async def get_console(request: Request) -> Response:
     return _serve(request, _PAGE)
+
+
+@cache
+def _catalogue(language: str) -> _File:
+    content = orjson.dumps(translations(language))
+    return _File(content, "application/json", _headers(content))
+
+
+@router.get("/console/zh.json")
+async def get_console_catalogue(request: Request) -> Response:
+    return _serve(request, await asyncio.to_thread(_catalogue, "zh"))
 
 
 @router.get("/console/{name:path}")

@@ -1,7 +1,9 @@
 // Chooses the field for a slot, and draws objects and unions.
 
 import { h, option } from "../lib/dom.js";
-import { isObject, words } from "../lib/format.js";
+import { isObject } from "../lib/format.js";
+import { label } from "../lib/labels.js";
+import { say } from "../lib/language.js";
 import {
   blank,
   fittingForm,
@@ -14,8 +16,10 @@ import {
   opened,
   tagOf,
 } from "../lib/schema.js";
-import { jsonControl, scalarControl } from "./controls.js";
+import { choicesOf, daysControl, jsonControl, scalarControl, ticksControl } from "./controls.js";
+import { customersField } from "./customers.js";
 import { listField } from "./lists.js";
+import { namedField } from "./named.js";
 import { numbersField } from "./numbers.js";
 import { childSlot, field, group, restructure, tool } from "./slots.js";
 
@@ -24,11 +28,12 @@ const MOST_UNKNOWN = 20;
 export function rootFields(slot) {
   const forms = formsOf(slot.schema);
   const shape = forms[fittingForm(forms, slot.value)];
-  return shape ? members(slot, forms, shape, slot.value) : anyField({ ...slot, label: "Spec" });
+  return shape ? members(slot, forms, shape, slot.value) : anyField({ ...slot, label: say("Spec") });
 }
 
 /** `options` are those of a group, should the slot become one. */
 export function anyField(slot, options = {}) {
+  if (kindOf(slot.schema) === "customers") return customersField(slot);
   if (kindOf(slot.schema)) return numbersField(slot, kindOf(slot.schema));
   if (isScalar(slot.schema)) return field(slot, scalarControl(slot));
   const forms = formsOf(slot.schema);
@@ -37,15 +42,23 @@ export function anyField(slot, options = {}) {
   const shape = value === undefined ? forms[0] : forms[fittingForm(forms, value)];
   if (shape?.type === "array") return arrayField({ ...slot, value }, shape);
   if (shape?.properties) return value ? objectField(slot, forms, shape, value, options) : absentField(slot);
+  if (kindOf(shape?.additionalProperties)) return namedField(slot, shape.additionalProperties);
   if (!shape?.type || shape.type === "object") return field(slot, jsonControl(slot), { wide: true });
   const others = forms.filter((form) => form.properties);
-  const change = (form) => tool(`Use ${formName(form).toLowerCase()}`, null, () => reshape(slot, form));
+  const change = (form) =>
+    tool(say("Give it in full"), say("Give {field} in full", { field: slot.label }), () =>
+      reshape(slot, form),
+    );
   return field(slot, scalarControl(slot), { extra: h("div", { class: "under" }, others.map(change)) });
 }
 
 function arrayField(slot, shape) {
   const items = formsOf(shape.items);
   if (items.every(isNumeric)) return numbersField(slot, "list");
+  if (choicesOf(shape.items) && isScalar(shape.items))
+    return field(slot, ticksControl(slot, choicesOf(shape.items)), { wide: true });
+  if (items.every((form) => form.format === "date"))
+    return field(slot, daysControl(slot), { wide: Boolean(slot.value) });
   const isRow = (form) => form.type === "array" && formsOf(form.items).every(isNumeric);
   return items.every(isRow) ? numbersField(slot, "table") : listField(slot, shape.items ?? {});
 }
@@ -55,14 +68,22 @@ function absentField(slot) {
     slot.form.isOpen.set(slot.pointer, true);
     restructure(slot, () => blank(slot.schema));
   }
-  const button = h("button", { "aria-label": `Add ${slot.label}`, onclick: add }, "Add");
+  const button = h(
+    "button",
+    { "aria-label": say("Add {field}", { field: slot.label }), onclick: add },
+    say("Add"),
+  );
   return field(slot, button);
 }
 
 function objectField(slot, forms, shape, value, options) {
   const mayRemove = !slot.isRequired && slot.value !== undefined;
-  const tools = mayRemove && tool("Remove", `Remove ${slot.label}`, () => restructure(slot, () => undefined));
-  const note = slot.value === undefined && "defaults";
+  const tools =
+    mayRemove &&
+    tool(say("Remove"), say("Remove {field}", { field: slot.label }), () =>
+      restructure(slot, () => undefined),
+    );
+  const note = slot.value === undefined && say("defaults");
   const startsOpen = slot.value !== undefined;
   return group(slot, { note, tools, startsOpen, ...options }, () => members(slot, forms, shape, value));
 }
@@ -75,33 +96,38 @@ function members(slot, forms, shape, value) {
   const slots = Object.entries(shape.properties)
     .filter(([key]) => key !== tag?.key)
     .map((entry) => child(...entry))
-    .sort((one, other) => rank(one) - rank(other));
-  const isMain = (one) => slot.pointer || one.isRequired || slot.form.wasGiven(one.pointer, one.value);
+    .sort((one, other) => (shape["x-in-order"] ? 0 : rank(one) - rank(other)));
+  const isMain = (one) =>
+    slot.pointer || shape["x-in-order"] || one.isRequired || slot.form.wasGiven(one.pointer, one.value);
   const [main, more] = [slots.filter(isMain), slots.filter((one) => !isMain(one))];
   const hasChoice = forms.length > 1 || (tag && isRequired(tag.key) && value[tag.key] !== tag.value);
-  const unknown = Object.keys(value).filter((key) => !Object.hasOwn(shape.properties, key));
+  const unknown =
+    shape.additionalProperties === true
+      ? []
+      : Object.keys(value).filter((key) => !Object.hasOwn(shape.properties, key));
   return h(
     "div",
     { class: "members" },
     hasChoice && formChoice(slot, forms, shape, value),
     unknown.slice(0, MOST_UNKNOWN).map((key) => unknownField({ ...child(key, {}), label: key })),
     main.map((one) => anyField(one)),
-    main.length > 0 && more.length > 0 && h("h2", { class: "wide more" }, "More settings"),
+    main.length > 0 && more.length > 0 && h("h2", { class: "wide more" }, say("More settings")),
     more.map((one) => anyField(one)),
   );
 }
 
 /** Single values come first, then groups, and last the groups that have defaults, such as the units. */
 function rank({ schema }) {
-  if (isScalar(schema) || kindOf(schema)) return 0;
+  if (kindOf(schema) === "customers") return 1;
+  if (isScalar(schema) || kindOf(schema) || choicesOf(schema)) return 0;
   return isObject(opened(schema).default) ? 2 : 1;
 }
 
 function formChoice(slot, forms, shape, value) {
   const tag = tagOf(shape);
   const place = tag
-    ? childSlot(slot, value, tag.key, shape.properties[tag.key], words(tag.key))
-    : { pointer: `${slot.pointer}/`, schema: {}, label: "Given as" };
+    ? childSlot(slot, value, tag.key, shape.properties[tag.key], label(tag.key))
+    : { pointer: `${slot.pointer}/`, schema: {}, label: say("Given as") };
   const isKnown = !tag || (value[tag.key] ?? shape.properties[tag.key].default) === tag.value;
   const onchange = ({ target }) => reshape({ ...slot, value }, forms[target.value], place.pointer);
   const options = forms.map((form, index) => option(index, formName(form)));
@@ -121,5 +147,8 @@ function reshape(slot, form, focus) {
 
 function unknownField(slot) {
   const onclick = () => restructure(slot, () => undefined);
-  return field(slot, h("button", { "aria-label": `Remove ${slot.label}`, onclick }, "Remove"));
+  return field(
+    slot,
+    h("button", { "aria-label": say("Remove {field}", { field: slot.label }), onclick }, say("Remove")),
+  );
 }

@@ -2,11 +2,19 @@
 // drawing it anew is cheap however large the value is.
 
 import { fill, h, newId } from "../lib/dom.js";
-import { below, namesAlong, parentOf, stepsOf, trail } from "../lib/pointers.js";
+import { isNumbers } from "../lib/format.js";
+import { below, namesAlong, parentOf, stepsOf, trail, valueAt } from "../lib/pointers.js";
 import { unitText } from "../lib/schema.js";
-import { rootFields } from "./fields.js";
+import { anyField, rootFields } from "./fields.js";
 
 const controlOf = (field) => field.querySelector("input, select, textarea, summary, button");
+
+/** Each `slots` that a value states, and the length of each of its series. */
+function slotCounts(value) {
+  if (isNumbers(value)) return [value.length];
+  if (typeof value !== "object" || value === null) return [];
+  return [value.slots, ...Object.values(value).slice(0, 30).flatMap(slotCounts)];
+}
 
 export class Form {
   element = h("div", { class: "form" });
@@ -16,10 +24,31 @@ export class Form {
   #given = new Map();
   #faults = [];
 
-  /** `beforeLoss` is called before a change that discards more than a keystroke's worth. */
-  constructor(schema, value, { onChange = () => {}, beforeLoss = () => {} } = {}) {
-    Object.assign(this, { schema, value, onChange, beforeLoss });
+  /** `beforeLoss` is called before a change that discards more than a keystroke's worth. `setting` may give
+   * the `units` and `slots` of a value that is only part of a spec. */
+  constructor(schema, value, { onChange = () => {}, beforeLoss = () => {}, setting = {} } = {}) {
+    Object.assign(this, { schema, value, onChange, beforeLoss, setting });
     this.draw();
+  }
+
+  get units() {
+    return this.value?.units ?? this.setting.units;
+  }
+
+  /** The field for a slot. Lists and groups reach their members' fields through here. */
+  fieldFor(slot, options) {
+    return anyField(slot, options);
+  }
+
+  valueAt(pointer) {
+    return valueAt(this.value, pointer);
+  }
+
+  /** The slots in a day, as far as the value shows them. */
+  slotsInDay() {
+    return (
+      [this.setting.slots, ...slotCounts(this.value)].find((count) => count >= 24 && 1440 % count === 0) ?? 24
+    );
   }
 
   /** Forgets how the value before was laid out. */
@@ -92,7 +121,7 @@ export class Form {
 
   #showUnits() {
     for (const label of this.element.querySelectorAll("[data-unit]")) {
-      label.textContent = unitText(label.dataset.unit, this.value?.units);
+      label.textContent = unitText(label.dataset.unit, this.units, "bySlot" in label.dataset);
     }
   }
 

@@ -1,15 +1,16 @@
 // A list of objects as a spreadsheet. A row opens into the item's whole form, with its nested parts.
 
 import { h, table, unseen } from "../lib/dom.js";
-import { brief, isObject, words } from "../lib/format.js";
+import { brief, isObject } from "../lib/format.js";
+import { say } from "../lib/language.js";
 import { linesOf } from "../lib/parse.js";
 import { below } from "../lib/pointers.js";
-import { blank, descriptionOf, formsOf, isScalar, kindOf } from "../lib/schema.js";
+import { blank, descriptionOf, formsOf, isScalar, isTableOnly, kindOf, labelOf } from "../lib/schema.js";
 import { parseScalar, scalarControl } from "./controls.js";
-import { parseSeries, seriesCell } from "./numbers.js";
+import { hasRows, parseSeries, seriesCell, sizeInWords } from "./numbers.js";
 import { childSlot, restructure, tool, unitLabel } from "./slots.js";
 
-const fitsCell = ({ schema }) => isScalar(schema) || kindOf(schema) === "series";
+const fitsCell = ({ schema }) => isScalar(schema) || Boolean(kindOf(schema) && !isTableOnly(schema));
 
 /** Undefined unless the items are objects of one shape, most of whose fields fit in cells. */
 export function gridOf(list) {
@@ -18,7 +19,7 @@ export function gridOf(list) {
   const member = ([key, schema]) => ({
     key,
     schema,
-    label: words(key),
+    label: labelOf(key, schema),
     isRequired: shape.required?.includes(key) ?? false,
   });
   const members = Object.entries(shape.properties).map(member);
@@ -39,7 +40,7 @@ export function gridOf(list) {
   const element = h(
     "div",
     { class: "grid" },
-    table(list.slot.label, [unseen("Row"), ...headings, unseen("Remove")], body),
+    table(list.slot.label, [unseen(say("Row")), ...headings, unseen(say("Remove"))], body),
   );
   const openRow = (index) =>
     h("tr", {}, h("td", { colspan: members.length + 2 }, h("div", { class: "opened" }, list.groupOf(index))));
@@ -48,7 +49,7 @@ export function gridOf(list) {
   const advice = h(
     "p",
     { class: "hint" },
-    "Paste cells from a spreadsheet, or open a row by its number to see its fields explained.",
+    say("Paste cells from a spreadsheet, or open a row by its number to see its fields explained."),
   );
   return { element: [element, advice], body, drawItem };
 }
@@ -59,16 +60,18 @@ function cellRow(list, columns, parts, index) {
     childSlot(item, item.value, key, schema, `${label}, ${item.label}`, isRequired);
   const cell = (slot, control, onpaste) =>
     h("td", { "data-pointer": slot.pointer, title: descriptionOf(slot.schema), onpaste }, control);
+  const opener = (slot, text) =>
+    tool(text, say("Open {field}", { field: slot.label }), () => slot.form.reveal(slot.pointer));
   const cells = columns.map(slotOf).map((slot, place) => {
+    if (hasRows(slot.value)) return cell(slot, opener(slot, sizeInWords(slot.value)));
     const control = kindOf(slot.schema)
       ? seriesCell(slot)
       : Object.assign(scalarControl(slot), { ariaLabel: slot.label });
     return cell(slot, control, (event) => pasteCells(event, list, index, columns.slice(place), slot.pointer));
   });
-  const opener = (slot, text) => tool(text, `Open ${slot.label}`, () => slot.form.reveal(slot.pointer));
   const folded = parts
     .map(slotOf)
-    .map((slot) => cell(slot, opener(slot, slot.value === undefined ? "Add…" : brief(slot.value))));
+    .map((slot) => cell(slot, opener(slot, slot.value === undefined ? say("Set…") : brief(slot.value))));
   const [number, remove] = [
     h("th", { scope: "row" }, opener(item, `▸ ${index}`)),
     h("td", {}, list.removeTool(index, "✕")),
@@ -105,7 +108,7 @@ function pasteCells(event, { slot, items, itemSchema }, first, columns, focus) {
     rows.forEach((cells, down) => {
       const item = (items[first + down] ??= blank(itemSchema));
       columns.slice(0, cells.length).forEach(({ key, schema }, across) => {
-        item[key] = kindOf(schema) ? parseSeries(cells[across]) : parseScalar(schema, cells[across]);
+        item[key] = kindOf(schema) ? parseSeries(cells[across], schema) : parseScalar(schema, cells[across]);
         if (item[key] === undefined) delete item[key];
       });
     });

@@ -2,23 +2,24 @@
 
 import { fill, h, pager } from "../lib/dom.js";
 import { brief, isObject } from "../lib/format.js";
+import { say } from "../lib/language.js";
 import { below, itemName } from "../lib/pointers.js";
-import { blank } from "../lib/schema.js";
-import { anyField } from "./fields.js";
+import { blank, opened } from "../lib/schema.js";
 import { gridOf } from "./grid.js";
 import { childSlot, group, restructure, tool } from "./slots.js";
 
 const PAGE = 12;
 
-export function listField(slot, itemSchema) {
+/** `offer` is a further button to show beside Add. A schema's `x-starts` are kinds of item to add, in its place. */
+export function listField(slot, itemSchema, offer) {
   const items = slot.value ?? [];
-  const list = { slot, items, itemSchema };
+  const list = { slot, items, itemSchema, offer };
   list.removeTool = (index, text) => removeTool(list, index, text);
   // Shutting an item that is open within a grid turns it back into a row.
   list.groupOf = (index) => itemGroup(list, index, () => slot.form.draw(below(slot.pointer, index)));
   const options = {
     note: items.length.toLocaleString("en"),
-    startsOpen: items.length > 0 || slot.isRequired,
+    startsOpen: items.length > 0 || slot.isRequired || "x-starts" in opened(slot.schema),
   };
   return group(slot, options, () => listContent(list));
 }
@@ -38,10 +39,21 @@ function listContent(list) {
   const pages = pager(items.length, PAGE, draw, slot.form.shownItem.get(slot.pointer));
   const add = h(
     "button",
-    { "aria-label": `Add to ${slot.label}`, onclick: () => insert(list, blank(itemSchema), !grid) },
-    "Add",
+    {
+      "aria-label": say("Add to {field}", { field: slot.label }),
+      onclick: () => insert(list, blank(itemSchema), !grid),
+    },
+    say("Add"),
   );
-  return [items.length > 0 && element, h("div", { class: "buttons" }, add, pages)];
+  const starts = opened(slot.schema)["x-starts"]?.map(([name, item]) => {
+    const isTaken = items.some((other) => other?.name === say(name));
+    const named = () => ({
+      name: isTaken ? `${say(name)} ${items.length + 1}` : say(name),
+      ...structuredClone(item),
+    });
+    return h("button", { class: "start", onclick: () => insert(list, named(), !grid) }, say(name));
+  });
+  return [items.length > 0 && element, h("div", { class: "buttons" }, starts ?? add, list.offer, pages)];
 }
 
 function insert({ slot, items }, item, isOpen) {
@@ -53,8 +65,10 @@ function insert({ slot, items }, item, isOpen) {
 
 function removeTool({ slot, items }, index, text) {
   const rest = () => (items.length > 1 || slot.isRequired ? items.toSpliced(index, 1) : undefined);
-  return tool(text, `Remove ${itemName(items[index], index)} from ${slot.label}`, () =>
-    restructure(slot, rest),
+  return tool(
+    text,
+    say("Remove {item} from {field}", { item: itemName(items[index], index), field: slot.label }),
+    () => restructure(slot, rest),
   );
 }
 
@@ -68,13 +82,18 @@ function itemGroup(list, index, onShut) {
   const name = itemName(items[index], index);
   function copy() {
     const twin = structuredClone(items[index]);
-    if (twin?.name) twin.name += " copy";
+    if (twin?.name) twin.name = say("{name} copy", { name: twin.name });
     insert(list, twin, true);
   }
-  const remove = list.removeTool(index, "Remove");
-  const tools = [tool("Copy", `Copy ${name}`, copy), remove];
+  const remove = list.removeTool(index, say("Remove"));
+  const tools = [tool(say("Copy"), say("Copy {name}", { name }), copy), remove];
   const item = childSlot(slot, items, index, { ...itemSchema, description: "" }, name);
-  const element = anyField(item, { gist: gist(items[index]), tools, startsOpen: items.length === 1, onShut });
+  const element = slot.form.fieldFor(item, {
+    gist: gist(items[index]),
+    tools,
+    startsOpen: items.length === 1,
+    onShut,
+  });
   if (!element.matches(".group")) element.append(remove);
   return element;
 }

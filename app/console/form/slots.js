@@ -1,8 +1,8 @@
-// A slot is one place in the edited value: {form, schema, pointer, label, value, isRequired, set}.
+// A slot is one place in the edited value: {form, schema, pointer, label, value, isNull, isRequired, set}.
 
 import { h, newId } from "../lib/dom.js";
 import { below } from "../lib/pointers.js";
-import { descriptionOf, opened } from "../lib/schema.js";
+import { descriptionOf, kindOf, opened } from "../lib/schema.js";
 
 /** The slot of a member or an item. Setting it to undefined removes a member, and blanks an item. */
 export function childSlot(parent, container, step, schema, label, isRequired = true) {
@@ -12,7 +12,8 @@ export function childSlot(parent, container, step, schema, label, isRequired = t
     parent.set(container);
   }
   const pointer = below(parent.pointer, step);
-  return { form: parent.form, schema, pointer, label, isRequired, value: container[step] ?? undefined, set };
+  const [value, isNull] = [container[step] ?? undefined, container[step] === null];
+  return { form: parent.form, schema, pointer, label, isRequired, value, isNull, set };
 }
 
 /** Sets a value that changes which fields there are, so that it can be undone. */
@@ -22,7 +23,12 @@ export function restructure(slot, change, focus = slot.pointer) {
   slot.form.draw(focus);
 }
 
-export const unitLabel = (schema) => h("span", { class: "unit", "data-unit": opened(schema)["x-unit"] });
+export const unitLabel = (schema) =>
+  h("span", {
+    class: "unit",
+    "data-unit": opened(schema)["x-unit"],
+    "data-by-slot": Boolean(kindOf(schema)),
+  });
 
 /** A control with its label, unit and description. `corner` is shown beside the label, `extra` below. */
 export function field(slot, control, { wide = false, extra, corner } = {}) {

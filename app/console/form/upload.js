@@ -2,8 +2,10 @@
 
 import { post, route } from "../lib/api.js";
 import { action, fill, h, labelled, pager, row, table, unseen } from "../lib/dom.js";
-import { brief, counted, moment } from "../lib/format.js";
+import { brief, moment, span } from "../lib/format.js";
+import { say, sayCount } from "../lib/language.js";
 import { uploadSchema } from "../lib/schema.js";
+import { told } from "../lib/wording.js";
 import { Form } from "./form.js";
 
 /** Uploads a file as soon as it is chosen. A doubt about it is shown at the option that settles it. */
@@ -12,9 +14,9 @@ export function uploader(onUploaded) {
   const [input, outlet] = [h("input", { type: "file" }), h("div", { role: "status" })];
   const upload = action(outlet, async () => {
     const [file] = input.files;
-    if (!file) throw new Error("Choose a file first.");
+    if (!file) throw new Error(say("Choose a file first."));
     options.showFaults([]);
-    fill(outlet, h("p", { class: "hint" }, `Reading ${file.name}…`));
+    fill(outlet, h("p", { class: "hint" }, say("Reading {file}…", { file: file.name })));
     const dataset = await post(route("datasets"), file, { name: file.name, ...options.value }).catch(
       showDoubts,
     );
@@ -35,21 +37,33 @@ export function uploader(onUploaded) {
     throw problem;
   }
   input.addEventListener("change", upload);
-  const again = h("div", { class: "buttons" }, h("button", { onclick: upload }, "Upload with these options"));
+  const again = h(
+    "div",
+    { class: "buttons" },
+    h("button", { onclick: upload }, say("Upload with these options")),
+  );
   const more = h(
     "details",
     {},
-    h("summary", {}, "Reading options"),
+    h("summary", {}, say("Reading options")),
     h("div", { class: "stack" }, options.element, again),
   );
-  return h("div", { class: "stack" }, labelled("Upload a CSV or Excel file", input), outlet, more);
+  return h("div", { class: "stack" }, labelled(say("Upload a CSV or Excel file"), input), outlet, more);
 }
 
-export const datasetName = (dataset) => `${dataset.name ?? "Unnamed"} (${moment(dataset.created_at)})`;
+export const datasetName = (dataset) => `${dataset.name ?? say("Unnamed")} (${moment(dataset.created_at)})`;
+
+export const datasetExtent = ({ first_day: first, last_day: last, days, resolution_minutes: minutes }) =>
+  sayCount(
+    "{count} day, {span}, in slots of {minutes} minutes",
+    "{count} days, {span}, in slots of {minutes} minutes",
+    days,
+    { span: span(first, last), minutes },
+  );
 
 /** A dataset's days, warnings and columns. `chooser` makes a control with which to pick a column. */
 export function datasetReading(dataset, chooser) {
-  const { first_day: first, last_day: last, days, resolution_minutes: minutes, columns, warnings } = dataset;
+  const { columns, warnings } = dataset;
   const figures = (column) =>
     [column.count, column.missing, column.min, column.max, column.sum].map((one) => brief(one));
   // Rows are hidden rather than redrawn, so that a tick outlasts a turn of the page.
@@ -60,20 +74,20 @@ export function datasetReading(dataset, chooser) {
     rows.forEach((one, at) => (one.hidden = at < from || at >= to)),
   );
   const headings = [
-    ...(chooser ? [unseen("Use")] : []),
-    "Column",
-    "Values",
-    "Missing",
-    "Least",
-    "Greatest",
-    "Sum",
+    ...(chooser ? [unseen(say("Use"))] : []),
+    say("Column"),
+    say("Values"),
+    say("Missing"),
+    say("Least"),
+    say("Greatest"),
+    say("Sum"),
   ];
   return h(
     "div",
     { class: "stack reading" },
-    h("p", {}, `${counted(days, "day")} from ${first} to ${last}, in slots of ${minutes} minutes.`),
-    warnings.map(({ detail }) => h("p", { class: "note warning" }, detail)),
-    table("Columns", headings, rows),
+    h("p", {}, datasetExtent(dataset)),
+    warnings.map(({ detail }) => h("p", { class: "note warning" }, told(detail))),
+    table(say("Columns"), headings, rows),
     pages,
   );
 }

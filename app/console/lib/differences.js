@@ -1,6 +1,7 @@
 // What differs between two specs or two results.
 
-import { isNumbers, isObject, words } from "./format.js";
+import { isNumbers, isObject } from "./format.js";
+import { label } from "./labels.js";
 import { itemName } from "./pointers.js";
 import { childSchema, opened } from "./schema.js";
 
@@ -17,7 +18,7 @@ export function* differences(schema, before, after, tolerance = 0, names = []) {
   if (isObject(one) && isObject(other)) {
     for (const key of new Set([...Object.keys(one), ...Object.keys(other)])) {
       const member = childSchema(schema, key in other ? other : one, key);
-      yield* differences(member, one[key], other[key], tolerance, [...names, words(key)]);
+      yield* differences(member, one[key], other[key], tolerance, [...names, label(key)]);
     }
   } else if (isNumbers(one) && isNumbers(other)) {
     const isSame = one.length === other.length && one.every((value, at) => isClose(value, other[at]));

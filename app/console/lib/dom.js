@@ -1,6 +1,6 @@
 // Builds elements. Strings only ever become text nodes or attribute values, never markup.
 
-import { counted } from "./format.js";
+import { say, sayCount } from "./language.js";
 
 let lastId = 0;
 
@@ -81,8 +81,8 @@ export const unseen = (text) => h("span", { class: "unseen" }, text);
 /** Calls `draw(from, to)` for one page of `count` items, and returns the controls that turn the page. */
 export function pager(count, size, draw, first = 0) {
   const last = Math.max(Math.ceil(count / size) - 1, 0);
-  const place = `of ${counted(last + 1, "page")}`;
-  const number = h("input", { type: "number", min: 1, max: last + 1, "aria-label": "Page" });
+  const place = sayCount("of {count} page", "of {count} pages", last + 1);
+  const number = h("input", { type: "number", min: 1, max: last + 1, "aria-label": say("Page") });
   let page;
   function turn(wanted) {
     page = Math.min(Math.max(Math.trunc(wanted) || 0, 0), last);
@@ -92,8 +92,8 @@ export function pager(count, size, draw, first = 0) {
   }
   number.addEventListener("change", () => turn(number.value - 1));
   turn(Math.floor(first / size));
-  const previous = h("button", { "aria-label": "Previous page", onclick: () => turn(page - 1) }, "‹");
-  const next = h("button", { "aria-label": "Next page", onclick: () => turn(page + 1) }, "›");
+  const previous = h("button", { "aria-label": say("Previous page"), onclick: () => turn(page - 1) }, "‹");
+  const next = h("button", { "aria-label": say("Next page"), onclick: () => turn(page + 1) }, "›");
   return last > 0 && h("div", { class: "pager" }, previous, number, place, next);
 }
 
@@ -122,14 +122,14 @@ export function ask(title, build) {
   });
 }
 
-export const confirmDelete = (what, consequence) =>
-  ask(`Delete this ${what}?`, (close) => [
+export const confirmDelete = (question, consequence) =>
+  ask(question, (close) => [
     h("p", {}, consequence),
     h(
       "div",
       { class: "buttons" },
-      h("button", { onclick: () => close(false) }, "Keep it"),
-      h("button", { class: "danger", onclick: () => close(true) }, "Delete"),
+      h("button", { onclick: () => close(false) }, say("Keep it")),
+      h("button", { class: "danger", onclick: () => close(true) }, say("Delete")),
     ),
   ]);
 
@@ -137,22 +137,4 @@ export function saveFile(name, blob) {
   const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-/** The shapes of some series on one scale. A long series is thinned. */
-export function sparkline(...series) {
-  const svg = (tag) => document.createElementNS("http://www.w3.org/2000/svg", tag);
-  const thinned = series.map((values) => values.filter((_, at) => at % Math.ceil(values.length / 400) === 0));
-  const [low, high] = [Math.min(...thinned.flat()), Math.max(...thinned.flat())];
-  const chart = svg("svg");
-  chart.classList.add("sparkline");
-  chart.ariaHidden = true;
-  chart.setAttribute("viewBox", "0 -0.1 1 1.2");
-  chart.setAttribute("preserveAspectRatio", "none");
-  for (const values of thinned) {
-    const height = (value) => (high > low ? (high - value) / (high - low) : 0.5);
-    const points = values.map((value, at) => `${at / Math.max(values.length - 1, 1)},${height(value)}`);
-    chart.appendChild(svg("polyline")).setAttribute("points", points.join(" "));
-  }
-  return chart;
 }

@@ -1,20 +1,15 @@
 // Values as people read them.
 
+import { capitalised, label } from "./labels.js";
+import { language, listed, locale, say, sayCount } from "./language.js";
+
 export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
 
 export const isNumbers = (value) =>
   Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === "number");
 
-/** "min_price", "min-price" and "MinPrice" as "Min price". */
-export function words(name) {
-  const text = name
-    .replace(/([a-z])([A-Z])/g, "$1 $2")
-    .replace(/[_-]/g, " ")
-    .toLowerCase();
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** The name of a shipped example or study, such as "risk-frontier", in words. */
+export const words = (name) => capitalised(say(name.replaceAll("-", " ")));
 
 export function figure(number, digits = 6) {
   if (number !== 0 && Math.abs(number) < 1e-6) return number.toExponential(2);
@@ -25,19 +20,43 @@ export function figure(number, digits = 6) {
   );
 }
 
+/** A unit such as CNY/MWh, as the reader writes it. */
+export const unitName = (unit) => (language === "zh" ? unit.replace(/^CNY\b|(?<=\/)CNY\b/, "元") : unit);
+
+/** A figure and its unit, as [digits, unit]. Chinese counts large sums in ten thousands of yuan. */
+export function measure(value, unit) {
+  const rounded = (number, places) =>
+    (Number(number.toFixed(places)) + 0).toLocaleString("en", { maximumFractionDigits: places });
+  const size = Math.abs(value);
+  if (unit === "ratio") return [`${rounded(100 * value, 1)}%`, ""];
+  if (language === "zh" && unit === "CNY" && size >= 1e4) return [rounded(value / 1e4, 2), "万元"];
+  return [rounded(value, size >= 1000 ? 0 : size >= 1 || unit.endsWith("/MWh") ? 2 : 4), unitName(unit)];
+}
+
+export const amount = (value, unit) => measure(value, unit).join(" ").trim();
+
+export const span = (first, last) => (first === last ? first : say("{first} to {last}", { first, last }));
+
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+export const mean = (values) => sum(values) / values.length;
+
 /** Any JSON value, in a few words. */
 export function brief(value, digits) {
   if (value == null) return "–";
   if (typeof value === "number") return figure(value, digits);
   if (typeof value !== "object") return String(value);
   if (isNumbers(value) && value.length <= 4) return value.map((item) => figure(item, digits)).join("; ");
-  if (Array.isArray(value)) return counted(value.length, isNumbers(value) ? "value" : "item");
+  if (Array.isArray(value))
+    return isNumbers(value)
+      ? sayCount("{count} value", "{count} values", value.length)
+      : sayCount("{count} item", "{count} items", value.length);
   const members = Object.entries(value).slice(0, 6);
-  return members.map(([key, member]) => `${words(key)}: ${brief(member, digits)}`).join(", ");
+  return listed(members.map(([key, member]) => `${label(key)}: ${brief(member, digits)}`));
 }
 
 export const moment = (stamp) =>
-  new Date(stamp).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+  new Date(stamp).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "medium" });
 
 /** Indented JSON in which a list of numbers, or a small flat object, keeps to one line. */
 export function tidyJson(value, indent = "") {

@@ -1,6 +1,7 @@
 // The tenant's key. It lasts as long as the tab, and apart for each service on one host.
 
 import { ask, h, labelled } from "./dom.js";
+import { say } from "./language.js";
 
 const ITEM = `nashgrid key ${location.pathname}`;
 const forget = document.getElementById("forget-key");
@@ -18,7 +19,7 @@ export function offerToForgetKey() {
 
 /** Whether a key was given. Requests that are refused together share one dialog. */
 export function askForKey() {
-  asking ??= ask("This service needs a key", keyForm).then((key) => {
+  asking ??= ask(say("This service needs a key"), keyForm).then((key) => {
     asking = undefined;
     if (key) sessionStorage.setItem(ITEM, key);
     forget.hidden = !storedKey();
@@ -36,13 +37,13 @@ function keyForm(close) {
   return h(
     "form",
     { class: "stack", onsubmit },
-    storedKey() && h("p", { class: "note bad", role: "alert" }, "That key is unknown or revoked."),
-    labelled("Key", input),
+    storedKey() && h("p", { class: "note bad", role: "alert" }, say("That key is unknown or revoked.")),
+    labelled(say("Key"), input),
     h(
       "p",
       { class: "hint" },
-      "Its operator makes one with “nashgrid keys create”. It is kept until this tab closes.",
+      say("Its operator makes one with “nashgrid keys create”. It is kept until this tab closes."),
     ),
-    h("div", { class: "buttons" }, h("button", { type: "submit", class: "primary" }, "Continue")),
+    h("div", { class: "buttons" }, h("button", { type: "submit", class: "primary" }, say("Continue"))),
   );
 }

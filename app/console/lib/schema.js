@@ -1,7 +1,12 @@
 // Reads the OpenAPI document, from which the console learns all that it knows of a model.
 
 import { get } from "./api.js";
-import { isObject, words } from "./format.js";
+import { isObject, unitName } from "./format.js";
+import { label } from "./labels.js";
+import { phrase, say } from "./language.js";
+
+// Other units are made of a spec's currency and energy, are symbols, or are told by the field's description.
+const UNITS_IN_WORDS = [phrase("days"), phrase("minutes"), phrase("standard deviations")];
 
 let openapi;
 
@@ -39,13 +44,21 @@ export function formsOf(node) {
   return alternatives(schema)?.flatMap(formsOf) ?? (schema.type === "null" ? [] : [schema]);
 }
 
-/** "series" or "table" for a field that takes numbers or a dataset's column. */
+export const mayBeNull = (node) =>
+  alternatives(opened(node))?.some(mayBeNull) ?? opened(node).type === "null";
+
+/** "series", "table" or "customers" for a field that may refer to a dataset. */
 export function kindOf(node) {
   const schema = opened(node);
   return schema["x-kind"] ?? alternatives(schema)?.map(kindOf).find(Boolean);
 }
 
 export const isNumeric = (form) => form.type === "number" || form.type === "integer";
+
+/** Whether a table needs its rows, so that neither one number nor one series will do. */
+export const isTableOnly = (node) => kindOf(node) !== "series" && !formsOf(node).some(isNumeric);
+
+export const takesPercent = (node) => (opened(node)["x-unit"] ?? "ratio") === "ratio";
 
 export const isScalar = (node) =>
   formsOf(node).every((form) => isNumeric(form) || form.type === "string" || form.type === "boolean");
@@ -56,8 +69,12 @@ export function tagOf(form) {
   return key && { key, value: schema.const };
 }
 
-export const formName = (form) =>
-  words(String(tagOf(form)?.value ?? form.title ?? (isNumeric(form) ? "one number" : form.type)));
+export function formName(form) {
+  if (tagOf(form)) return label(String(tagOf(form).value));
+  if (form.format === "date") return say("One day");
+  if (form.properties) return Object.keys(form.properties).slice(0, 2).map(label).join(" + ");
+  return isNumeric(form) ? say("One number") : say("A name");
+}
 
 /** The place in `forms` of the one that fits the value best, or -1. */
 export function fittingForm(forms, value) {
@@ -78,7 +95,7 @@ export function childSchema(node, value, step) {
   const forms = formsOf(node);
   const form = forms[fittingForm(forms, value)] ?? forms[0] ?? {};
   if (form.type === "array") return { "x-unit": opened(node)["x-unit"], ...form.items };
-  return form.properties?.[step] ?? {};
+  return form.properties?.[step] ?? (isObject(form.additionalProperties) ? form.additionalProperties : {});
 }
 
 /** The least that a new value of this schema holds. Numbers are left for the user to give. */
@@ -86,7 +103,7 @@ export function blank(node) {
   const schema = opened(node);
   const [form = {}] = formsOf(node);
   if (schema.default != null) return structuredClone(schema.default);
-  if (kindOf(node)) return undefined;
+  if (kindOf(node) && kindOf(node) !== "customers") return undefined;
   if (form.type === "array") return isScalar(form.items) ? [] : [blank(form.items) ?? null];
   if (form.type !== "object") return form.const ?? form.enum?.[0];
   const keys = [tagOf(form)?.key, ...(form.required ?? [])].filter(Boolean);
@@ -94,16 +111,19 @@ export function blank(node) {
   return Object.fromEntries(members.filter(([, value]) => value !== undefined));
 }
 
-export const descriptionOf = (node) =>
-  (opened(node).description ?? "").replace(/\s*Unit: .*$/s, "").replace(/`([^`]*)`/g, "“$1”");
+export function descriptionOf(node) {
+  const english = (opened(node).description ?? "").replace(/\s*Unit: .*$/s, "");
+  return say(english).replace(/`([^`]*)`/g, (_, name) => `“${/^[a-z_]+$/.test(name) ? label(name) : name}”`);
+}
 
-/** A field's name in words, or in capitals where its description writes it so, as with "PV". */
-export const labelOf = (key, node) =>
-  descriptionOf(node).split(/\W/).includes(key.toUpperCase()) ? key.toUpperCase() : words(key);
+export const labelOf = (key, { "x-label": own }) => (own ? say(own) : label(key));
 
 /** A unit in a spec's own currency and energy. Pure numbers and units that are told in prose have none. */
-export function unitText(unit = "", units) {
-  if (/^(ratio|count|none|rank)$|^(that|as) |per unit of/.test(unit)) return "";
+export function unitText(unit = "", units, isBySlot = false) {
+  if (UNITS_IN_WORDS.includes(unit)) return say(unit);
+  if (unit.endsWith(", from 0")) return say("counted from 0");
+  if (/^(ratio|count|none|rank)$| /.test(unit)) return "";
   const defaults = openapi.components.schemas.Units.properties;
-  return unit.replace(/currency|energy/g, (name) => units?.[name] ?? defaults[name].default);
+  const name = unitName(unit.replace(/currency|energy/g, (part) => units?.[part] ?? defaults[part].default));
+  return isBySlot && unit === "energy" ? say("{unit} in each slot", { unit: name }) : name;
 }

@@ -2,10 +2,13 @@
 
 import { get, route } from "../lib/api.js";
 import { differences } from "../lib/differences.js";
-import { fill, h, pager, row, sparkline, table } from "../lib/dom.js";
-import { brief, counted, figure, isNumbers, moment } from "../lib/format.js";
+import { fill, h, pager, row, table } from "../lib/dom.js";
+import { brief, figure, isNumbers, mean, moment } from "../lib/format.js";
+import { say, sayCount } from "../lib/language.js";
+import { sparkline } from "../lib/plot.js";
 import { trail } from "../lib/pointers.js";
 import { resultSchema, specSchema, unitText } from "../lib/schema.js";
+import { told } from "../lib/wording.js";
 import { badge } from "./work.js";
 
 const MOST_DIFFERENCES = 50_000;
@@ -16,39 +19,39 @@ export async function comparePage(...ids) {
     [[], ["spec"]].map((rest) => Promise.all(ids.map((id) => get(route("runs", id, ...rest))))),
   );
   const { model } = runs[0];
-  if (runs[1].model !== model) throw new Error("Only runs of one model can be compared.");
+  if (runs[1].model !== model) throw new Error(say("Only runs of one model can be compared."));
   const units = specs.map((spec) => spec.units);
   // Every certificate holds, and its residuals differ only by rounding.
   const answers = runs.map(({ result }) => result && { ...result, certificate: null });
   return h(
     "div",
     { class: "page" },
-    h("header", {}, h("p", { class: "eyebrow" }, model), h("h1", {}, "Two runs compared")),
+    h("header", {}, h("p", { class: "eyebrow" }, model), h("h1", {}, say("Two runs compared"))),
     h(
       "div",
       { class: "pair" },
       runs.map((run, side) => runCard(run, "AB"[side])),
     ),
-    section("Spec", "The specs are the same.", differences(specSchema(model), ...specs), units),
+    section(say("Spec"), say("The specs are the same."), differences(specSchema(model), ...specs), units),
     answers.every(Boolean)
       ? section(
-          "Answer",
-          "The answers are the same.",
+          say("Answer"),
+          say("The answers are the same."),
           differences(resultSchema(model), ...answers, ROUNDING),
           units,
         )
-      : h("p", { class: "note" }, "Answers can be compared once both runs have succeeded."),
+      : h("p", { class: "note" }, say("Answers can be compared once both runs have succeeded.")),
   );
 }
 
 function runCard(run, letter) {
-  const title = h("a", { href: `#/runs/${run.id}` }, run.label ?? "Unlabelled run");
+  const title = h("a", { href: `#/runs/${run.id}` }, run.label ?? say("Unlabelled run"));
   return h(
     "div",
     { class: "card stack" },
     h("p", {}, h("b", { class: `side ${letter}` }, letter), " ", title),
     h("p", { class: "hint" }, badge(run.status), " ", moment(run.created_at)),
-    run.error && h("p", {}, run.error.detail),
+    run.error && h("p", {}, told(run.error.detail)),
   );
 }
 
@@ -66,13 +69,16 @@ function section(title, whenSame, found, units) {
       all.slice(from, to).map((one) => line(one, units)),
     ),
   );
-  const size = `${all.length === MOST_DIFFERENCES ? "the first " : ""}${counted(all.length, "difference")}`;
+  const size =
+    all.length === MOST_DIFFERENCES
+      ? say("the first {count} differences", { count: figure(all.length) })
+      : sayCount("{count} difference", "{count} differences", all.length);
   const heading = h("h2", {}, title, " ", h("span", { class: "unit" }, size));
   return h(
     "section",
     { class: "card stack differences" },
     heading,
-    table(title, ["Field", "A", "B", "Change"], body),
+    table(title, [say("Field"), "A", "B", say("Change")], body),
     pages,
   );
 }
@@ -85,18 +91,23 @@ function line({ names, unit, before, after }, units) {
   const name = [
     trail(names),
     " ",
-    h("span", { class: "unit" }, first === second ? first : `A in ${first}, B in ${second}`),
+    h(
+      "span",
+      { class: "unit" },
+      first === second ? first : say("A in {first}, B in {second}", { first, second }),
+    ),
   ];
   // Places in a list have no mean and no difference.
   const isAmount = !unit?.endsWith("from 0");
   // Enough digits to tell the two apart.
   const digits = [6, 10].find((count) => brief(left, count) !== brief(right, count)) ?? 17;
   const cell = (value) =>
-    isAmount && isNumbers(value) && value.length > 4 ? `mean ${figure(mean(value))}` : brief(value, digits);
+    isAmount && isNumbers(value) && value.length > 4
+      ? say("mean {value}", { value: figure(mean(value)) })
+      : brief(value, digits);
   return row(name, cell(left), cell(right), isAmount && first === second && change(left, right));
 }
 
-const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 const signed = (number, digits) => (number > 0 ? "+" : "") + figure(number, digits);
 
 function change(before, after) {
@@ -107,11 +118,17 @@ function change(before, after) {
     ];
   }
   if (!isNumbers(before) || !isNumbers(after)) return undefined;
-  if (before.length !== after.length) return `${before.length} values, then ${after.length}`;
+  if (before.length !== after.length)
+    return say("{before} values, then {after}", { before: before.length, after: after.length });
   const gaps = after.map((value, at) => value - before[at]).filter(Boolean);
   const widest = gaps.reduce((one, other) => (Math.abs(other) > Math.abs(one) ? other : one));
   return [
-    `${gaps.length} of ${after.length} differ, by up to ${signed(widest, 4)} `,
+    say("{count} of {all} differ, by up to {gap}", {
+      count: gaps.length,
+      all: after.length,
+      gap: signed(widest, 4),
+    }),
+    " ",
     sparkline(before, after),
   ];
 }

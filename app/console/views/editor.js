@@ -1,11 +1,13 @@
 // One spec, edited as a form or as JSON, and checked by the service as it changes.
 
-import { Form } from "../form/form.js";
+import { SpecForm } from "../form/reference.js";
 import { post, route } from "../lib/api.js";
 import { fill, h, switcher } from "../lib/dom.js";
-import { counted, tidyJson } from "../lib/format.js";
+import { tidyJson } from "../lib/format.js";
+import { say, sayCount } from "../lib/language.js";
 import { namesAlong, trail } from "../lib/pointers.js";
 import { specSchema } from "../lib/schema.js";
+import { withWording } from "../lib/wording.js";
 
 const PAUSE_MS = 400;
 // In characters. A longer spec is not put in a text box, and is checked only when it is solved.
@@ -15,9 +17,14 @@ const MOST_UNDONE = 20;
 export class Editor {
   element = h("div");
   status = h("div", { class: "verdict", role: "status" });
-  undoButton = h("button", { disabled: true, onclick: () => this.#undo() }, "Undo");
-  views = switcher("View", ["Form", "JSON"], (index) => this.#showView(index === 1));
-  #box = h("textarea", { class: "code", "aria-label": "Spec as JSON", spellcheck: "false", wrap: "off" });
+  undoButton = h("button", { disabled: true, onclick: () => this.#undo() }, say("Undo"));
+  views = switcher(say("View"), [say("Form"), "JSON"], (index) => this.#showView(index === 1));
+  #box = h("textarea", {
+    class: "code",
+    "aria-label": say("Spec as JSON"),
+    spellcheck: "false",
+    wrap: "off",
+  });
   #model;
   #form;
   #onChange;
@@ -32,7 +39,7 @@ export class Editor {
   constructor(model, spec, onChange) {
     this.#model = model;
     this.#onChange = onChange;
-    this.#form = new Form(specSchema(model), spec, {
+    this.#form = new SpecForm(specSchema(model), spec, {
       onChange: () => this.#changed(undefined),
       beforeLoss: () => this.#remember(),
     });
@@ -71,7 +78,10 @@ export class Editor {
       );
       return h("li", {}, pointer && [place, ": "], detail);
     };
-    const heading = faults.length > 0 ? `${counted(faults.length, "thing")} to change` : problem.message;
+    const heading =
+      faults.length > 0
+        ? sayCount("{count} thing to change", "{count} things to change", faults.length)
+        : problem.message;
     fill(this.status, h("strong", { class: "bad" }, heading), h("ul", {}, faults.map(entry)));
   }
 
@@ -127,7 +137,9 @@ export class Editor {
         h(
           "p",
           { class: "note" },
-          "This spec is too long to show as text. Use the form, or save it, edit the file and open it again.",
+          say(
+            "This spec is too long to show as text. Use the form, or save it, edit the file and open it again.",
+          ),
         ),
       );
     } else {
@@ -154,10 +166,11 @@ export class Editor {
   async #check() {
     const [edition, text] = [this.#edition, this.text];
     if (text.length > LONGEST_LIVE)
-      return this.#accept("A spec this large is checked when you solve it.", []);
+      return this.#accept(say("A spec this large is checked when you solve it."), []);
     try {
-      const { warnings } = await post(route("validate", this.#model), text || " ");
-      if (edition === this.#edition) this.#accept(h("strong", { class: "good" }, "Ready to solve"), warnings);
+      const warnings = await withWording((await post(route("validate", this.#model), text || " ")).warnings);
+      if (edition === this.#edition)
+        this.#accept(h("strong", { class: "good" }, say("Ready to solve")), warnings);
     } catch (problem) {
       if (edition === this.#edition) this.refuse(problem);
     }

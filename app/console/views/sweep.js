@@ -3,7 +3,8 @@
 import { tool } from "../form/slots.js";
 import { get, post, route } from "../lib/api.js";
 import { action, fill, h, labelled, option } from "../lib/dom.js";
-import { counted, words } from "../lib/format.js";
+import { words } from "../lib/format.js";
+import { phrase, say, sayCount } from "../lib/language.js";
 import { parseValues } from "../lib/parse.js";
 import { stepsOf } from "../lib/pointers.js";
 import { resultSchema, specSchema } from "../lib/schema.js";
@@ -11,8 +12,9 @@ import { choicesIn, pointerPicker } from "./choices.js";
 import { bringIntoSight, workView } from "./work.js";
 
 const PAUSE_MS = 400;
-const RANGE_ADVICE = "List the values, as in 10, 20, 30, or give a range, as in 0 to 1 step 0.1.";
-const COLLECT_ADVICE = "Solve once, and the answer's figures are listed here by name.";
+const RANGE_ADVICE = phrase("List the values, as in 10, 20, 30, or give a range, as in 0 to 1 step 0.1.");
+const COLLECT_ADVICE = phrase("Solve once, and the answer's figures are listed here by name.");
+const TITLES = { Vary: phrase("Vary"), Collect: phrase("Collect") };
 
 const newEntry = (pointer = "", values = []) => ({
   pointer,
@@ -24,6 +26,7 @@ export class SweepBuilder {
   #lists = h("div", { class: "stack" });
   #size = h("span", { class: "hint", role: "status" });
   #outlet = h("div");
+  #aboutStudy = h("div");
   #view = h("div");
   #bench;
   #timer;
@@ -35,19 +38,20 @@ export class SweepBuilder {
     const studies = h(
       "select",
       { onchange },
-      option("", "My own"),
+      option("", say("My own")),
       sweeps.map((name) => option(name, words(name))),
     );
     const run = h(
       "button",
       { class: "primary", onclick: action(this.#outlet, () => this.#run()) },
-      "Run sweep",
+      say("Run sweep"),
     );
     const start = h("div", { class: "buttons" }, run, this.#size);
     const form = h(
       "div",
       { class: "card stack" },
-      sweeps.length > 0 && labelled("Study", studies),
+      sweeps.length > 0 && labelled(say("Study"), studies),
+      this.#aboutStudy,
       this.#lists,
       this.#outlet,
       start,
@@ -57,17 +61,17 @@ export class SweepBuilder {
 
   draw() {
     const { editor, model, result } = this.#bench;
-    const inputs = choicesIn(specSchema(model.name), editor.spec);
-    const outputs = choicesIn(resultSchema(model.name), result);
+    const inputs = choicesIn(specSchema(model.name), editor.spec, model.vary);
+    const outputs = choicesIn(resultSchema(model.name), result, model.collect);
     const varied = (entry, number) => [
-      pointerPicker(`Vary ${number}`, entry, inputs, editor.spec),
+      pointerPicker(`${say("Vary")} ${number}`, entry, inputs, editor.spec),
       valuesBox(entry, number, () => this.#count()),
     ];
-    const collected = (entry, number) => pointerPicker(`Collect ${number}`, entry, outputs, result);
+    const collected = (entry, number) => pointerPicker(`${say("Collect")} ${number}`, entry, outputs, result);
     fill(
       this.#lists,
-      this.#list("Vary", RANGE_ADVICE, varied),
-      this.#list("Collect", !result && COLLECT_ADVICE, collected),
+      this.#list("Vary", say(RANGE_ADVICE), varied),
+      this.#list("Collect", !result && say(COLLECT_ADVICE), collected),
     );
     this.#count();
   }
@@ -88,17 +92,21 @@ export class SweepBuilder {
       ([...list.querySelectorAll("select")].at(-1) ?? list.querySelector("button")).focus();
     };
     const line = (entry, index) => {
-      const remove = tool("✕", `Remove ${title} ${index + 1}`, () => change(entries.toSpliced(index, 1)));
+      const remove = tool("✕", say("Remove {field}", { field: `${say(TITLES[title])} ${index + 1}` }), () =>
+        change(entries.toSpliced(index, 1)),
+      );
       return [
         h("div", { class: "entry" }, controls(entry, index + 1), remove),
         entry.fault && h("p", { class: "fault" }, entry.fault),
       ];
     };
-    const add = tool("Add another", `Add another to ${title}`, () => change([...entries, newEntry()]));
+    const add = tool(say("Add another"), say("Add another to {field}", { field: say(TITLES[title]) }), () =>
+      change([...entries, newEntry()]),
+    );
     return h(
       "fieldset",
       { name: title },
-      h("legend", {}, title),
+      h("legend", {}, say(TITLES[title])),
       entries.map(line),
       h("div", { class: "under" }, add, advice),
     );
@@ -108,7 +116,7 @@ export class SweepBuilder {
     const varied = this.#entries.Vary.filter(({ text }) => text);
     try {
       const runs = varied.reduce((product, { text }) => product * parseValues(text).length, 1);
-      this.#size.textContent = varied.length > 0 ? counted(runs, "run") : "";
+      this.#size.textContent = varied.length > 0 ? sayCount("{count} run", "{count} runs", runs) : "";
     } catch (error) {
       this.#size.textContent = error.message;
     }
@@ -123,17 +131,21 @@ export class SweepBuilder {
       Vary: Object.entries(vary).map((entry) => newEntry(...entry)),
       Collect: collect.map((pointer) => newEntry(pointer)),
     };
-    if (JSON.stringify(spec) !== JSON.stringify(editor.spec)) {
+    const useExample = () => {
       this.#bench.load(JSON.stringify(spec));
-      fill(
-        this.#outlet,
-        h(
-          "p",
-          { class: "note" },
-          "The study's spec is now in the editor. Undo there to sweep yours instead.",
-        ),
-      );
-    }
+      fill(this.#aboutStudy);
+      this.draw();
+      studies.focus();
+    };
+    const note = h(
+      "p",
+      { class: "note" },
+      say(
+        "The study varies your spec. Its values were chosen for an example, so check that they suit yours.",
+      ),
+      tool(say("Load that example"), null, useExample),
+    );
+    fill(this.#aboutStudy, JSON.stringify(spec) !== JSON.stringify(editor.spec) && note);
     this.draw();
   }
 
@@ -151,7 +163,7 @@ export class SweepBuilder {
       fill(this.#view, workView("sweeps", sweep));
     } catch (problem) {
       if (!placeFaults(problem, editor, varied, collected)) throw problem;
-      throw new Error("The sweep was not started. What to change is shown at its field.");
+      throw new Error(say("The sweep was not started. What to change is shown at its field."));
     } finally {
       this.draw();
     }
@@ -166,8 +178,8 @@ function valuesBox(entry, number, onInput) {
   }
   return h("input", {
     type: "text",
-    "aria-label": `Values ${number}`,
-    placeholder: "values",
+    "aria-label": `${say("Values")} ${number}`,
+    placeholder: say("Values"),
     value: entry.text,
     oninput,
   });
@@ -175,9 +187,9 @@ function valuesBox(entry, number, onInput) {
 
 function requestBody(model, specText, varied, collected) {
   if (varied.length === 0 || collected.length === 0)
-    throw new Error("Choose something to vary and something to collect.");
+    throw new Error(say("Choose something to vary and something to collect."));
   if (new Set(varied.map(({ pointer }) => pointer)).size < varied.length)
-    throw new Error("A field is varied twice.");
+    throw new Error(say("A field is varied twice."));
   const vary = Object.fromEntries(varied.map(({ pointer, text }) => [pointer, parseValues(text)]));
   const rest = JSON.stringify({ model, vary, collect: collected.map(({ pointer }) => pointer) });
   // The spec goes in as it was written, so the service judges just what Solve would send.
@@ -199,7 +211,8 @@ function placeFaults(problem, editor, varied, collected) {
     const entry =
       part === "collect" ? collected[key] : part === "vary" && varied.find((one) => one.pointer === key);
     if (!entry) continue;
-    entry.fault ??= index === undefined ? detail : `Value ${Number(index) + 1}: ${detail}`;
+    entry.fault ??=
+      index === undefined ? detail : say("Value {number}: {detail}", { number: Number(index) + 1, detail });
     placed += 1;
   }
   return placed > 0 && placed === faults.length;

@@ -2,15 +2,28 @@
 
 import { get, post, route, send } from "../lib/api.js";
 import { action, failure, fill, h, pager, row, saveFile, table } from "../lib/dom.js";
-import { brief, figure, words } from "../lib/format.js";
+import { brief, figure } from "../lib/format.js";
+import { language, phrase, say } from "../lib/language.js";
 import { namesAlong, trail } from "../lib/pointers.js";
+import { told } from "../lib/wording.js";
 
 const POLL_SECONDS = 0.5;
 const RETRY_MS = 2000;
 
+export const STATUSES = {
+  queued: phrase("Queued"),
+  running: phrase("Running"),
+  succeeded: phrase("Succeeded"),
+  failed: phrase("Failed"),
+  cancelled: phrase("Cancelled"),
+  deleted: phrase("Deleted"),
+};
+
+const statusName = (status) => say(STATUSES[status]);
+
 const hasEnded = ({ status }) => status !== "queued" && status !== "running";
 
-export const badge = (status) => h("span", { class: `badge ${status}` }, words(status));
+export const badge = (status) => h("span", { class: `badge ${status}` }, statusName(status));
 
 /** `kind` is "runs" or "sweeps". `previous` is a run to offer a comparison with. */
 export function workView(kind, first, { previous, onEnd } = {}) {
@@ -18,8 +31,8 @@ export function workView(kind, first, { previous, onEnd } = {}) {
   // Only a change of status is announced: progress would never let a screen reader finish.
   const [state, message, outlet] = [h("span", { "aria-live": "polite" }), h("span"), h("div")];
   const heading = h("h2", { tabindex: -1 }, state, " ", message);
-  const bar = h("progress", { "aria-label": "Progress" });
-  const cancel = h("button", { onclick: action(outlet, () => post(`${path}/cancel`)) }, "Cancel");
+  const bar = h("progress", { "aria-label": say("Progress") });
+  const cancel = h("button", { onclick: action(outlet, () => post(`${path}/cancel`)) }, say("Cancel"));
   const [buttons, body] = [h("div", { class: "buttons" }, cancel), h("div", { class: "stack" }, bar)];
   const element = h(
     "div",
@@ -29,10 +42,14 @@ export function workView(kind, first, { previous, onEnd } = {}) {
     body,
   );
 
+  let lastMessage;
   function show({ status, progress, solver }) {
-    if (state.textContent !== words(status)) fill(state, badge(status));
-    const took = status === "succeeded" && solver && ` in ${duration(solver.seconds)}`;
-    fill(message, progress.message !== words(status) && progress.message, took);
+    if (state.textContent !== statusName(status)) fill(state, badge(status));
+    const took = status === "succeeded" && solver && duration(solver.seconds);
+    if (took) fill(message, say("Solved and certified in {time}", { time: took }));
+    else if (progress.message !== lastMessage)
+      fill(message, progress.message !== STATUSES[status] && told(progress.message));
+    lastMessage = progress.message;
     if (progress.fraction > 0) bar.value = progress.fraction;
   }
 
@@ -42,9 +59,9 @@ export function workView(kind, first, { previous, onEnd } = {}) {
     const hasReport = kind === "sweeps" || work.status !== "cancelled";
     const comparison =
       previous &&
-      h("a", { class: "button", href: `#/runs/${previous.id}/${work.id}` }, "Compare with previous");
+      h("a", { class: "button", href: `#/runs/${previous.id}/${work.id}` }, say("Compare with previous"));
     fill(buttons, hasReport && downloads(kind, work, outlet), comparison);
-    fill(body, hasReport && h("p", { class: "empty" }, "Drawing the report…"));
+    fill(body, hasReport && h("p", { class: "empty" }, say("Drawing the report…")));
     const report = hasReport && (await reportFrame(`${path}/report`).catch(failure));
     fill(body, report, kind === "sweeps" && points(work));
   }
@@ -82,38 +99,54 @@ async function follow(path, first, show, element, outlet) {
       outlet.querySelector(".warning")?.remove();
     } catch (problem) {
       if (!problem.mayPass) throw problem;
-      fill(outlet, h("p", { class: "note warning" }, `${problem.message} Trying again…`));
+      fill(outlet, h("p", { class: "note warning" }, problem.message, " ", say("Trying again…")));
       await new Promise((resume) => setTimeout(resume, RETRY_MS));
     }
   }
   return work;
 }
 
-/** Files are fetched rather than linked to, because a link cannot carry the key. */
+/** Saves a run's or a sweep's file. It is fetched rather than linked to, because a link cannot carry the key. */
+export async function download(kind, work, format) {
+  const path = route(kind, work.id);
+  const [ending, query] = { json: ["", {}], html: ["/report", { lang: language }] }[format] ?? [
+    "/export",
+    { format, lang: language },
+  ];
+  const response = await send("GET", path + ending, { query });
+  saveFile(nameOf(response) ?? `${work.model}-${work.id}.${format}`, await response.blob());
+}
+
 function downloads(kind, work, outlet) {
-  const button = (text, suffix, ending, query) => {
-    const onclick = action(outlet, async () => {
-      const response = await send("GET", route(kind, work.id) + ending, { query });
-      saveFile(`${work.model}-${work.id}.${suffix}`, await response.blob());
-    });
-    return h("button", { class: "download", "aria-label": `Download ${text}`, onclick }, text);
-  };
+  const button = (what, format) =>
+    h(
+      "button",
+      {
+        class: "download",
+        "aria-label": say("Download {what}", { what }),
+        onclick: action(outlet, () => download(kind, work, format)),
+      },
+      what,
+    );
   const hasTables = kind === "sweeps" || work.status === "succeeded";
   return [
-    button("Report", "html", "/report"),
-    hasTables && [
-      button("Excel", "xlsx", "/export", { format: "xlsx" }),
-      button("CSV", "csv", "/export", { format: "csv" }),
-    ],
-    button("JSON", "json", ""),
+    button(say("Report"), "html"),
+    hasTables && [button("Excel", "xlsx"), button("CSV", "csv")],
+    button("JSON", "json"),
   ];
 }
 
+function nameOf(response) {
+  const header = response.headers.get("Content-Disposition") ?? "";
+  const encoded = /filename\*=UTF-8''([^;]+)/i.exec(header);
+  return encoded ? decodeURIComponent(encoded[1]) : /filename="?([^";]+)/.exec(header)?.[1];
+}
+
 async function reportFrame(path) {
-  const html = await (await send("GET", path)).text();
+  const html = await (await send("GET", path, { query: { lang: language } })).text();
   const frame = h("iframe", {
     class: "report",
-    title: "Report",
+    title: say("Report"),
     sandbox: "allow-scripts",
     src: "console/frame.html",
   });
@@ -135,11 +168,14 @@ function points({ rows, collect }) {
       ...varied.map((pointer) => brief(values[pointer])),
       ...collect.map((pointer) => brief(collected?.[pointer])),
       id
-        ? h("a", { href: `#/runs/${id}`, title: error?.detail }, words(error?.code ?? status))
-        : words(status),
+        ? [
+            h("a", { href: `#/runs/${id}` }, statusName(status)),
+            error && h("p", { class: "hint" }, told(error.detail)),
+          ]
+        : statusName(status),
     );
   const pages = pager(rows.length, 25, (from, to) => fill(body, rows.slice(from, to).map(line)));
   const headings = [...varied, ...collect].map((pointer) => trail(namesAlong(undefined, pointer)));
-  const content = h("div", { class: "stack" }, table("Points", [...headings, "Run"], body), pages);
-  return h("details", { class: "card" }, h("summary", {}, "Each point's run"), content);
+  const content = h("div", { class: "stack" }, table(say("Points"), [...headings, say("Run")], body), pages);
+  return h("details", { class: "card" }, h("summary", {}, say("Each point's run")), content);
 }
