@@ -12,6 +12,7 @@ from app.solvers.backtest.problem import Answer, Problem, Record
 from app.solvers.backtest.resampling import interval
 from app.solvers.base import Context
 from app.solvers.common.hinges.programme import Layout, Solution, Witness
+from app.solvers.desk.calendar import iso
 from app.solvers.desk.declaring.choose import Stakes, layout_of
 from app.solvers.desk.declaring.outlook import by_half_life
 from app.solvers.desk.declaring.problem import Room
@@ -53,7 +54,7 @@ def _walk(
             problem.tested[batch],
             _choices(problem, past, layout, batch, context) if risks else {},
         )
-        for day in np.datetime_as_string(problem.days[rows]).tolist():
+        for day in iso(problem.days[rows]):
             done, count = len(best), len(problem.tested)
             context.progress(
                 done / count, say("Declaring {day}: day {n} of {count}.", day=day, n=done + 1, count=count)
@@ -74,7 +75,8 @@ def _choices(
     """For each optimised strategy, the batch's declarations, each made when it is asked for."""
     rows, windows = problem.tested[batch], problem.window_end[batch, None] + np.arange(-problem.window, 0)
     forecast, days, outlooks = problem.forecast[rows], problem.days, problem.outlooks()
-    plain, choices = scenarios_from(past, windows, forecast), {}
+    plain = scenarios_from(past, windows, forecast)
+    choices: dict[int, Iterator[Solution]] = {}
     views = by_half_life(plain, days[windows], days[rows], problem.signals, outlooks)
     for scenarios, risks in zip(views, outlooks.values(), strict=True):
         stakes = Stakes.of(problem.terms, layout, scenarios, _room(problem, forecast))

@@ -12,9 +12,9 @@ not depend on the values either, so all columns of a series share one covariance
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from app.arrays import Flags, Floats, Integers
+from app.compiled import kernel
 
 _BASE, _SWING, _EFFECTS = 0, 1, 2
 _UNKNOWN = 1e4
@@ -39,7 +39,7 @@ class Filters(NamedTuple):
     effects: Floats
 
 
-@njit(cache=True)
+@kernel
 def predict(
     filters: Filters,
     days: Integers,
@@ -88,7 +88,7 @@ def predict(
     return found
 
 
-@njit(cache=True)
+@kernel
 def _advance(filters: Filters, one: int, days: int, mean: Floats, covariance: Floats) -> None:
     """Let so many days pass."""
     persistence = filters.persistence[one]
@@ -104,7 +104,7 @@ def _advance(filters: Filters, one: int, days: int, mean: Floats, covariance: Fl
         covariance[part, part] += _DRIFT * filters.effects[part - _EFFECTS] * days
 
 
-@njit(cache=True)
+@kernel
 def _observe(traits: Floats, value: Floats, noise: float, mean: Floats, covariance: Floats) -> float:
     """Kalman's update by one day. Returns the mean absolute error of what was expected of that day."""
     size, columns = mean.shape
