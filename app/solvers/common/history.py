@@ -7,7 +7,7 @@ from app.language import say
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.history import History, HistoryPeriod, PowerSystem
-from app.schemas.series import table_array
+from app.schemas.series import table_array, with_remedy
 
 # Arrays of shape (days, slots) by field name: "load", and whichever of "curtailed", "spot_price"
 # and "surplus_price" the history has.
@@ -56,16 +56,14 @@ def _shaped_like_load(rows: list[list[float]], shape: tuple[int, int], pointer: 
 
 
 def _other_length(at: str, count: int, history: str, slots: int) -> SpecError:
-    return SpecError(
-        at,
-        say(
-            "{series} has {count} values, but {history}/load/0 has {slots}",
-            series=at,
-            count=count,
-            history=history,
-            slots=slots,
-        ),
+    cause = say(
+        "{series} has {count} values, but {history}/load/0 has {slots}",
+        series=at,
+        count=count,
+        history=history,
+        slots=slots,
     )
+    return SpecError(at, with_remedy(cause, count, slots))
 
 
 def _estimate_curtailed(system: PowerSystem, shape: tuple[int, int], pointer: str) -> Floats:

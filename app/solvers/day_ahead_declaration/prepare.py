@@ -7,7 +7,7 @@ from app.language import say
 from app.schemas.base import Limits, require_size
 from app.schemas.day_ahead_declaration import DeclarationScenario, DeclarationSpec
 from app.schemas.errors import SpecError
-from app.schemas.series import count_slots, spread, stack
+from app.schemas.series import count_slots, spread, stack, with_remedy
 from app.solvers.day_ahead_declaration.past_days import chosen_days
 from app.solvers.day_ahead_declaration.problem import Basis, Problem
 from app.solvers.desk.calendar import clock_times
@@ -47,7 +47,7 @@ def prepare(spec: DeclarationSpec, limits: Limits) -> Problem:
             found=slots,
             slots=past.grid.slots,
         )
-        raise SpecError("/forecast", detail)
+        raise SpecError("/forecast", with_remedy(detail, slots, past.grid.slots))
     else:
         scenarios = scenarios_from(past, np.arange(past.grid.days)[None], forecast[None])
     date = None if spec.date is None else np.datetime64(spec.date, "D")

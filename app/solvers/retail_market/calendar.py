@@ -9,7 +9,7 @@ from app.arrays import Integers
 from app.language import say
 from app.schemas.errors import SpecError
 from app.schemas.retail_market import MarketPackage, RetailMarketSpec
-from app.schemas.series import Values
+from app.schemas.series import Values, with_remedy
 
 _CUSTOMER_SERIES = ("willingness", "slope", "baseline", "reference_price", "elasticity", "min", "max")
 
@@ -51,18 +51,16 @@ def count_slots(spec: RetailMarketSpec) -> int:
     source = "/slots" if spec.slots or not lengths else lengths[slots]
     for length, pointer in lengths.items():
         if length not in (slots, spec.days * slots):
-            raise SpecError(
-                pointer,
-                say(
-                    "{series} has {count} values, but a day has {slots} slots (by {source}) and the run "
-                    "{steps}: give one value, a day's or the run's",
-                    series=pointer,
-                    count=length,
-                    slots=slots,
-                    source=source,
-                    steps=spec.days * slots,
-                ),
+            cause = say(
+                "{series} has {count} values, but a day has {slots} slots (by {source}) and the run "
+                "{steps}: give one value, a day's or the run's",
+                series=pointer,
+                count=length,
+                slots=slots,
+                source=source,
+                steps=spec.days * slots,
             )
+            raise SpecError(pointer, with_remedy(cause, length, slots))
     return slots
 
 
