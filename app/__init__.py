@@ -1,3 +1,3 @@
 """Nashgrid: certified equilibria and plans for electricity markets."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

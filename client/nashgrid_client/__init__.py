@@ -29,7 +29,7 @@ from nashgrid_client.records import (
     Verdict,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Check",
     "Client",
