@@ -84,7 +84,13 @@ def sweep_summary(sweep: Record, counts: dict[str, int]) -> Document:
     ended = sweep.points - queued - running
     status = "queued" if queued == sweep.points else "running" if queued or running else "succeeded"
     solved = ended - counts.get("cancelled", 0)
-    failures = f", {counts['failed']} failed" if counts.get("failed") else ""
+    failed = counts.get("failed")
+    message = say(
+        "{solved} of {points} done, {failed} failed" if failed else "{solved} of {points} done",
+        solved=solved,
+        points=sweep.points,
+        failed=failed,
+    )
     return {
         "id": sweep.id,
         "model": sweep.model,
@@ -93,10 +99,7 @@ def sweep_summary(sweep: Record, counts: dict[str, int]) -> Document:
         "created_at": sweep.created_at,
         "points": sweep.points,
         "collect": sweep.collect,
-        "progress": {
-            "fraction": solved / sweep.points,
-            "message": f"{solved} of {sweep.points} done{failures}",
-        },
+        "progress": {"fraction": solved / sweep.points, "message": message},
     }
 
 

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
+from app.language import say
 from app.schemas.base import COUNT, Notice, Part, field
 
 DAY_MINUTES = 1440
@@ -25,7 +26,7 @@ def zone_named(name: str) -> dt.tzinfo:
     try:
         return dt.UTC if name.upper() == "UTC" else ZoneInfo(name)
     except (KeyError, ValueError, OSError):
-        raise ValueError("must be a zone such as Europe/Berlin, or an offset such as +08:00") from None
+        raise ValueError(say("must be a zone such as Europe/Berlin, or an offset such as +08:00")) from None
 
 
 def _known_zone(name: str) -> str:
@@ -38,7 +39,7 @@ def _known_encoding(name: str) -> str:
         codecs.getincrementaldecoder(name)
         "0".encode(name).decode(name, "replace")
     except (LookupError, ValueError):
-        raise ValueError("must be a text encoding such as utf-8, gbk, shift_jis or cp1252") from None
+        raise ValueError(say("must be a text encoding such as utf-8, gbk, shift_jis or cp1252")) from None
     return name
 
 
@@ -48,18 +49,18 @@ def _day(value: Any) -> Any:
     try:
         return dt.date.fromisoformat(value)
     except (TypeError, ValueError):
-        raise ValueError("must be a day such as 2025-01-31") from None
+        raise ValueError(say("must be a day such as 2025-01-31")) from None
 
 
 def _modern(day: dt.date) -> dt.date:
     if day.year not in YEARS:
-        raise ValueError(f"must be in the years {YEARS[0]} to {YEARS[-1]}")
+        raise ValueError(say("must be in the years {first} to {last}", first=YEARS[0], last=YEARS[-1]))
     return day
 
 
 def divides_a_day(number: int) -> int:
     if number < 1 or DAY_MINUTES % number:
-        raise ValueError("must divide a day's 1,440 minutes evenly")
+        raise ValueError(say("must divide a day's 1,440 minutes evenly"))
     return number
 
 

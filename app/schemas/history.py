@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
+from app.language import say
 from app.schemas.base import ENERGY, PRICE, RATIO, SLOT, Count, Index, Name, NonNegative, Part, Share, field
 from app.schemas.series import NonNegativeSeries, NonNegativeTable, Table
 
@@ -12,7 +13,7 @@ def _one_cause(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     try:
         return validate(value)
     except ValidationError:
-        raise ValueError('must be "auto" or a whole number from 1 to the number of days') from None
+        raise ValueError(say('must be "auto" or a whole number from 1 to the number of days')) from None
 
 
 Clusters = Annotated[Count | Literal["auto"], WrapValidator(_one_cause)]

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, RootModel
 
+from app.language import say
 from app.schemas.base import (
     ENERGY,
     PRICE,
@@ -27,7 +28,9 @@ def _moment(value: Any) -> datetime:
     try:
         return datetime.fromisoformat(value)
     except (TypeError, ValueError):
-        raise ValueError('must be an ISO 8601 date and time, such as "2025-06-01T09:00:00+08:00"') from None
+        raise ValueError(
+            say('must be an ISO 8601 date and time, such as "2025-06-01T09:00:00+08:00"')
+        ) from None
 
 
 Moment = Annotated[datetime, BeforeValidator(_moment)]

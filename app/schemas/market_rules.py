@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Tag
 
+from app.language import phrase
 from app.schemas.base import COUNT, PRICE, RATIO, Count, Name, NonNegative, Number, Part, field
 from app.schemas.series import DayTable
 
@@ -87,7 +88,7 @@ RulesOrPreset = Annotated[
     Discriminator(
         _form,
         custom_error_type="rules_type",
-        custom_error_message="must be the name of a preset, or an object with `charges`",
+        custom_error_message=phrase("must be the name of a preset, or an object with `charges`"),
     ),
 ]
 

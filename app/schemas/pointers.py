@@ -4,10 +4,12 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
+from app.language import say
+
 
 def steps_of(pointer: str) -> list[str]:
     if not pointer.startswith("/") or pointer.count("/") > 32:
-        raise LookupError("is not a JSON pointer such as /risk/aversion")
+        raise LookupError(say("is not a JSON pointer such as /risk/aversion"))
     return [step.replace("~1", "/").replace("~0", "~") for step in pointer.split("/")[1:]]
 
 
@@ -32,11 +34,13 @@ def replaced(document: Any, steps: list[str], value: Any) -> Any:
     step, rest = steps[0], steps[1:]
     if isinstance(document, list):
         if not _is_index(step) or int(step) >= len(document):
-            raise LookupError(f'"{step}" is not an index of an array of {len(document)}')
+            raise LookupError(
+                say('"{step}" is not an index of an array of {count}', step=step, count=len(document))
+            )
         index = int(step)
         return [*document[:index], replaced(document[index], rest, value), *document[index + 1 :]]
     if document is not None and not isinstance(document, dict):
-        raise LookupError(f'leads into a single value, which has no "{step}"')
+        raise LookupError(say('leads into a single value, which has no "{step}"', step=step))
     members = document or {}
     return {**members, step: replaced(members.get(step), rest, value)}
 
@@ -60,7 +64,7 @@ def require_in_schema(schema: dict[str, Any], pointer: str) -> None:
         names = [name for node in nodes for name in node.get("properties", {})]
         nodes = [inner for child in children if isinstance(child, dict) for inner in opened(child)]
         if not nodes:
-            nearest = "".join(
-                f'; the nearest is "{name}"' for name in get_close_matches(step[:99], names, 1, 0)
-            )
-            raise LookupError(f'the result has no "{step}" there{nearest}')
+            fault = say('the result has no "{step}" there', step=step)
+            if nearest := get_close_matches(step[:99], names, 1, 0):
+                fault = say('{fault}; the nearest is "{name}"', fault=fault, name=nearest[0])
+            raise LookupError(fault)

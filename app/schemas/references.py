@@ -16,6 +16,7 @@ from pydantic import (
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
+from app.language import say
 from app.schemas.base import COUNT, RATIO, Count, Number, Part, field
 from app.schemas.datasets import Day, ReadOptions, divides_a_day
 
@@ -24,7 +25,7 @@ Quantity = Literal["energy", "power", "price"]
 
 def _listed(value: Any) -> Any:
     if not isinstance(value, str | list):
-        raise ValueError("must be text, or an array of texts")
+        raise ValueError(say("must be text, or an array of texts"))
     return [value] if isinstance(value, str) else value
 
 
@@ -92,7 +93,7 @@ class DatasetReference(ReadOptions):
 
 def _all_or_names(value: Any) -> Any:
     if value != "all" and not (value and isinstance(value, list) and set(map(type, value)) == {str}):
-        raise ValueError('must be "all", or an array of the columns\' names')
+        raise ValueError(say('must be "all", or an array of the columns\' names'))
     return value
 
 

@@ -11,7 +11,7 @@ from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema, core_schema
 
 from app.arrays import Floats
-from app.language import say
+from app.language import phrase, say
 from app.schemas.base import LARGEST, SMALLEST
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
@@ -39,7 +39,9 @@ class Numbers:
                 {float: number, int: number, list: row, tuple: table},
                 discriminator=_form,
                 custom_error_type="table_type",
-                custom_error_message="must be a number, a series, or an array with a row for each day",
+                custom_error_message=phrase(
+                    "must be a number, a series, or an array with a row for each day"
+                ),
             )
         if self.kind == "table":
             return table
@@ -47,7 +49,7 @@ class Numbers:
             {float: number, int: number, list: row},
             discriminator=type,
             custom_error_type="series_type",
-            custom_error_message="must be a number, or an array with a number for each slot",
+            custom_error_message=phrase("must be a number, or an array with a number for each slot"),
         )
 
     def __get_pydantic_json_schema__(self, _: CoreSchema, handler: GetJsonSchemaHandler) -> JsonSchemaValue:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.base import Number, Part, Positive, field
 from app.schemas.errors import SpecError
 
@@ -70,9 +71,16 @@ def step_table(steps: Sequence[PriceStep], billing: Billing, pointer: str) -> St
     for index, step in enumerate(steps):
         at = f"{pointer}/{index}/up_to"
         if step.up_to is None and index < len(steps) - 1:
-            raise SpecError(at, "is required: only the last step may go without an upper edge")
+            raise SpecError(at, say("is required: only the last step may go without an upper edge"))
         if step.up_to is not None and step.up_to <= edges[-1]:
-            raise SpecError(at, f"must be above the edge before it, {edges[-1]:g}, but is {step.up_to:g}")
+            raise SpecError(
+                at,
+                say(
+                    "must be above the edge before it, {before}, but is {edge}",
+                    before=edges[-1],
+                    edge=step.up_to,
+                ),
+            )
         edges.append(np.inf if step.up_to is None else step.up_to)
     prices = np.array([step.price for step in steps])
     return StepTable(np.array(edges[:-1]), np.array(edges[1:]), prices, billing)

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Discriminator, Tag
 
+from app.language import say
 from app.schemas.base import (
     COUNT,
     ENERGY,
@@ -29,7 +30,7 @@ _SUPPLIER = "place in suppliers, from 0"
 def _not_vanishing(value: float) -> float:
     # The game is solved exactly, but a smaller price could give an answer too small for a float.
     if 0 < abs(value) < 1e-100:
-        raise ValueError("must be 0, or at least 1e-100 in size")
+        raise ValueError(say("must be 0, or at least 1e-100 in size"))
     return value
 
 

@@ -89,7 +89,9 @@ def verify(solver: AnySolver, prepared: Prepared, result: Any) -> dict[str, Any]
         with np.errstate(all="ignore"):
             checks = _judge(solver, prepared.problem, published)
     except (ArithmeticError, LookupError, ValueError):
-        detail = "The figures are so far from any answer to this spec that the checks cannot be computed."
+        detail = say(
+            "The figures are so far from any answer to this spec that the checks cannot be computed."
+        )
         checks = [*published.checks(), refuted("checks_computable", "", detail)]
     unchecked = [pointer for pointer in solver.unchecked if published.value(pointer) is not None]
     return {
@@ -131,8 +133,15 @@ def _as_json(condition: Check) -> dict[str, Any]:
 def _complaint(condition: Check) -> str:
     if condition.detail:
         return f"{condition.pointer} {condition.detail}"
-    where = f" at {condition.pointer}" if condition.pointer else ""
-    return f"{condition.name} is {condition.value:.3g}{where}, above {condition.tolerance:.3g}"
+    return say(
+        "{check} is {value:.3g} at {pointer}, above {tolerance:.3g}"
+        if condition.pointer
+        else "{check} is {value:.3g}, above {tolerance:.3g}",
+        check=condition.name,
+        value=condition.value,
+        pointer=condition.pointer,
+        tolerance=condition.tolerance,
+    )
 
 
 def _withheld(reasons: list[str]) -> SolveError:

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.schemas.base import Check
 
 WITNESS = "/certificate/witness"
@@ -46,7 +47,7 @@ class Published:
         """The length of a list whose length the spec does not fix."""
         items = self.value(figure)
         if not isinstance(items, list | np.ndarray):
-            raise Misfit(figure, "must be an array")
+            raise Misfit(figure, say("must be an array"))
         return len(items)
 
     def number(self, figure: str) -> float:
@@ -57,24 +58,31 @@ class Published:
         try:
             found = np.asarray(self.value(figure), dtype=np.float64)
         except (TypeError, ValueError, OverflowError):
-            raise Misfit(figure, f"must hold {_described(shape)}") from None
+            raise Misfit(figure, say("must hold {due}", due=_described(shape))) from None
         if found.shape != shape:
             # JSON cannot tell the inner lengths of an empty list.
             if found.size or found.shape != shape[: found.ndim]:
-                raise Misfit(figure, f"must hold {_described(shape)}, but holds {_described(found.shape)}")
+                raise Misfit(
+                    figure,
+                    say(
+                        "must hold {due}, but holds {found}",
+                        due=_described(shape),
+                        found=_described(found.shape),
+                    ),
+                )
             found = found.reshape(shape)
         if (
             not np.isfinite(found).all()
             and (wrong := np.isinf(found) if nulls else ~np.isfinite(found)).any()
         ):
-            raise Misfit(place(figure, wrong), "must be a number")
+            raise Misfit(place(figure, wrong), say("must be a number"))
         return found
 
     def indices(self, figure: str, *shape: int, below: int) -> Integers:
         """Whole numbers from 0 to `below` − 1, and so safe to index with."""
         found = self.array(figure, *shape)
         if (wrong := (found < 0) | (found >= below) | (found % 1 != 0)).any():
-            raise Misfit(place(figure, wrong), f"must be a whole number from 0 to {below - 1}")
+            raise Misfit(place(figure, wrong), say("must be a whole number from 0 to {last}", last=below - 1))
         return found.astype(np.int64)
 
     def has_witness(self) -> bool:
@@ -111,7 +119,7 @@ class Published:
             self._worst = max(self._worst, worst * ROUNDING / within)
             return
         at = np.unravel_index(error.argmax(), error.shape)
-        detail = f"is {_shown(found[at])}, but must be {_shown(due[at])}"
+        detail = _mismatch(found[at], due[at])
         self._failed.append(
             Check.model_construct(
                 name=_NAME, value=worst, tolerance=within, pointer=place(figure, error), detail=detail
@@ -124,7 +132,7 @@ class Published:
         if (path := _difference(found, expected)) is not None:
             for step in path:
                 found, expected = _step(found, step), _step(expected, step)
-            self.refute(_filled(figure, path), f"is {_shown(found)}, but must be {_shown(expected)}")
+            self.refute(_filled(figure, path), _mismatch(found, expected))
 
     def refute(self, pointer: str, detail: str) -> None:
         """Record a fault that `match` and `equal` cannot express."""
@@ -153,7 +161,7 @@ def refuted(name: str, pointer: str, detail: str) -> Check:
 
 def without_witness() -> Check:
     """Stands for the checks that a result from before witnesses cannot have."""
-    detail = "The result has no witness, which its proof needs. Solve its spec again to get one."
+    detail = say("The result has no witness, which its proof needs. Solve its spec again to get one.")
     return refuted("witness_present", WITNESS, detail)
 
 
@@ -212,12 +220,16 @@ def _difference(found: Any, expected: Any) -> list[int | str] | None:
 
 
 def _described(shape: tuple[int, ...]) -> str:
-    return f"{' × '.join(map(str, shape))} numbers" if shape else "one number"
+    return say("{shape} numbers", shape=" × ".join(map(str, shape))) if shape else say("one number")
+
+
+def _mismatch(found: Any, due: Any) -> str:
+    return say("is {found}, but must be {due}", found=_shown(found), due=_shown(due))
 
 
 def _shown(value: Any) -> str:
     if isinstance(value, list | tuple | np.ndarray):
-        return f"an array of {len(value):,}"
+        return say("an array of {count:,}", count=len(value))
     if isinstance(value, float):
         return "null" if math.isnan(value) else f"{value:.12g}"
     return "null" if value is None else repr(value)[:80]

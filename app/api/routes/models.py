@@ -9,6 +9,7 @@ from app.api.openapi import answer, json_object, refusals
 from app.api.problems import Refusal
 from app.catalog import MODELS, rule_presets
 from app.examples import example, example_names, sweep_example, sweep_names
+from app.language import phrase, say
 from app.schemas.market_rules import RulePresetList
 from app.schemas.service import ModelList
 from app.schemas.sweeps import SweepRequest
@@ -60,6 +61,13 @@ async def list_rules() -> Response:
     return json_response({"items": rule_presets()})
 
 
+_UNKNOWN = {
+    "model": phrase("There is no such model. There are: {names}."),
+    "example": phrase("There is no such example. There are: {names}."),
+    "sweep": phrase("There is no such sweep. There are: {names}."),
+}
+
+
 def _require(kind: str, name: str, known: list[str]) -> None:
     if name not in known:
-        raise Refusal(404, "not_found", f"There is no such {kind}. There are: {', '.join(known) or 'none'}.")
+        raise Refusal(404, "not_found", say(_UNKNOWN[kind], names=", ".join(known) or say("none")))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from app.arrays import Floats
+from app.language import say
 from app.solvers.backtest.problem import BLOCK_DAYS, QUANTILES, RESAMPLES, Answer, Problem, Record
 from app.solvers.common.hinges.certify_bound import read_witness
 from app.solvers.desk.declaring.problem import count_rows
@@ -22,7 +23,9 @@ def rebuild(problem: Problem, published: Published) -> Answer:
     published.match("/energy", energy.sum())
     published.equal("/rules", problem.terms.rules.in_full())
     if published.count("/strategies") != len(problem.strategies):
-        raise Misfit("/strategies", f"must have {len(problem.strategies)} items, as the spec has")
+        raise Misfit(
+            "/strategies", say("must have {count} items, as the spec has", count=len(problem.strategies))
+        )
     published.equal("/strategies/*/name", [strategy.name for strategy in problem.strategies])
 
     records = []

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.schemas.base import Check
 from app.solvers.base import check
 from app.solvers.common.residuals import share
@@ -41,11 +42,11 @@ class Tree(NamedTuple):
 def read_groups(published: Published, days: int) -> list[Integers]:
     """Each published scenario's rows of the history."""
     if not 0 < (count := published.count("/scenarios")) <= days:
-        raise Misfit("/scenarios", f"must hold from 1 to {days} scenarios")
+        raise Misfit("/scenarios", say("must hold from 1 to {days} scenarios", days=days))
     groups = []
     for figure in map("/scenarios/{}/days".format, range(count)):
         if not (size := published.count(figure)):
-            raise Misfit(figure, "must hold at least one day")
+            raise Misfit(figure, say("must hold at least one day"))
         groups.append(published.indices(figure, size, below=days))
     return groups
 
@@ -56,7 +57,7 @@ def read_merges(published: Published, days: int) -> Integers | None:
         return None
     merges = published.indices(f"{WITNESS}/merges", days - 1, 2, below=2 * days - 2)
     if len(np.unique(merges)) < merges.size or (np.arange(days, 2 * days - 1) <= merges.T).any():
-        raise Misfit(f"{WITNESS}/merges", "must be a tree over the days")
+        raise Misfit(f"{WITNESS}/merges", say("must be a tree over the days"))
     return merges
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.consumption_plan import IgaSettings
 from app.solvers.base import Context
 
@@ -62,8 +63,11 @@ def evolve(genome: Genome, settings: IgaSettings, seed: int, context: Context) -
             trace.append(welfare)
         if overload < record[0] or welfare - record[1] > _NEGLIGIBLE_GAIN * abs(welfare):
             record, improved_in = (overload, welfare), generation
-        best = f"best welfare {welfare:.8g}" if trace else "no feasible plan yet"
-        context.progress(generation / settings.generations, f"iga: generation {generation}, {best}")
+        best = say("best welfare {welfare}", welfare=welfare) if trace else say("no feasible plan yet")
+        context.progress(
+            generation / settings.generations,
+            say("iga: generation {generation}, {best}", generation=generation, best=best),
+        )
         finished = generation == settings.generations or generation - improved_in >= patience
         if finished or context.expired():
             break

@@ -31,7 +31,7 @@ def prepare(spec: ConsumptionPlanSpec, limits: Limits) -> Problem:
         {"/customers/{}/" + key: column for key, column in columns.items() if list in map(type, column)},
     )
     at_fault = "/slots" if spec.slots and slots > len(customers) else "/customers"
-    require_size(len(customers) * slots, limits.cells, at_fault, "customers × slots")
+    require_size(len(customers) * slots, limits.cells, at_fault, say("customers × slots"))
     appliance_names, jobs = _lay_out_appliances(customers, slots, limits)
     _check_search_size(spec, slots, len(appliance_names), limits)
 
@@ -85,11 +85,11 @@ def _check_search_size(spec: ConsumptionPlanSpec, slots: int, appliances: int, l
     population = spec.iga.population
     if population < 2:
         raise SpecError("/iga/population", say("must be at least 2: the best plan so far, and a child"))
-    require_size(spec.iga.generations, 5 * limits.cells, "/iga/generations", "the number of generations")
+    require_size(spec.iga.generations, 5 * limits.cells, "/iga/generations", say("the number of generations"))
     if appliances:
-        size, what = population * (appliances + slots), "population × (appliances + slots)"
+        size, what = population * (appliances + slots), say("population × (appliances + slots)")
     elif spec.method == "iga":
-        size, what = population * len(spec.customers) * slots, "population × customers × slots"
+        size, what = population * len(spec.customers) * slots, say("population × customers × slots")
     else:
         return
     require_size(size, 10 * limits.cells, "/iga/population", what)
@@ -111,7 +111,7 @@ def _lay_out_appliances(
             rows.append((owner, appliance.earliest_start, latest, len(appliance.energy)))
             energy += appliance.energy
     size = sum((latest - earliest + 1) * length for _, earliest, latest, length in rows)
-    require_size(size, 5 * limits.cells, "/customers", "the sum of appliances' starts × their lengths")
+    require_size(size, 5 * limits.cells, "/customers", say("the sum of appliances' starts × their lengths"))
     owners, earliests, latests, lengths = np.array(rows, dtype=np.int64).reshape(-1, 4).T.copy()
     first_use, first_option = (np.append(0, np.cumsum(count)) for count in (lengths, latests - earliests + 1))
     return names, Jobs(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from app.arrays import Flags, Floats
+from app.language import say
 from app.solvers.common.hinges.certify_bound import OF_TERMS, read_witness
 from app.solvers.common.risk import tail_mean
 from app.solvers.contract_plan.certify_runs import Runs
@@ -84,7 +85,8 @@ def _match_contracts(problem: Problem, published: Published, trades: list[Delive
     contracts = problem.held + trades
     if published.count("/contracts") != len(contracts):
         raise Misfit(
-            "/contracts", f"must have {len(contracts)} items: the held ones, and one for each product"
+            "/contracts",
+            say("must have {count} items: the held ones, and one for each product", count=len(contracts)),
         )
     spans = [[one.when.first_day, one.when.last_day] for one in contracts]
     for index, on in enumerate(is_on, len(problem.held)):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.language import say
 from app.solvers.common.certify_clustering import read_groups, read_merges
 from app.solvers.cvar_purchase.market import Plan
 from app.solvers.cvar_purchase.problem import CELL_PRICES, Answer, Optimum, PackedPrices, Problem
@@ -76,7 +77,7 @@ def _prices(published: Published, at: str, rows: int, slots: int, types: int) ->
         text.encode() if isinstance(text, str) and text.isascii() else b"", np.uint8
     ) - ord("0")
     if len(digits) != rows * slots or digits.max() > 7:
-        raise Misfit(f"{at}/digits", f"must be text of {rows * slots} digits from 0 to 7")
+        raise Misfit(f"{at}/digits", say("must be text of {count} digits from 0 to 7", count=rows * slots))
     exact = {}
     for name in CELL_PRICES:
         count = published.count(f"{at}/{name}/cells")

@@ -7,6 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.schemas.market_clearing import SealedBid
 from app.solvers.market_clearing.problem import NEVER, Book, Clearing, Market, Trades
 from app.solvers.published import Misfit, Published
@@ -24,7 +25,9 @@ def rebuild(market: Market, published: Published) -> Clearing:
         published.equal(figure, None)
     for book in (bids, offers):
         if not _is_as_specified(book, getattr(terms, book.pointer[1:], []), getattr(terms, "curtailed", 0.0)):
-            published.refute(book.pointer, "was cleared with other prices or times than those of the spec")
+            published.refute(
+                book.pointer, say("was cleared with other prices or times than those of the spec")
+            )
     price = None if published.value("/price") is None else published.number("/price")
     if terms.rule == "second_price":
         winner = None
@@ -61,7 +64,7 @@ def _parties(book: Book, awards: Floats, role: str, published: Published) -> Int
         return _in_turn(book, awards, labels, figure, published.array("/trades/*/quantity", len(labels)))
     orders = [places.get(label, -1) for label in labels]
     if -1 in orders:
-        raise Misfit(figure.format(orders.index(-1)), "must name an order that has an award")
+        raise Misfit(figure.format(orders.index(-1)), say("must name an order that has an award"))
     return np.array(orders, dtype=np.int64)
 
 
@@ -74,7 +77,7 @@ def _in_turn(book: Book, awards: Floats, labels: list[str], figure: str, quantit
     orders, left = [], awards.copy()
     for trade, (label, quantity) in enumerate(zip(labels, quantities, strict=True)):
         if not (queue := waiting.get(label)):
-            raise Misfit(figure.format(trade), "must name an order that has an award")
+            raise Misfit(figure.format(trade), say("must name an order that has an award"))
         if len(queue) > 1 and left[queue[-1]] < quantity / 2:
             queue.pop()
         left[queue[-1]] -= quantity

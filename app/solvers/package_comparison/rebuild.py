@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.solvers.desk.certify_figures import match_unit_price
 from app.solvers.package_comparison.problem import NO_OFFER, TIE, Comparison, Problem
 from app.solvers.published import Misfit, Published
@@ -36,7 +37,7 @@ def rebuild(problem: Problem, published: Published) -> Comparison:
 def _places(published: Published, member: str, places: dict[str | None, int]) -> Integers:
     found = list(map(places.get, published.value(f"/customers/*/{member}")))
     if None in found:
-        raise Misfit(f"/customers/{found.index(None)}/{member}", "must be the name of a package")
+        raise Misfit(f"/customers/{found.index(None)}/{member}", say("must be the name of a package"))
     return np.array(found, dtype=np.int64)
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.solvers.published import Misfit, Published, place
 from app.solvers.retail_market.problem import Answer, Books, Problem, Trading
 
@@ -66,5 +67,5 @@ def _membership(problem: Problem, published: Published, periods: int) -> Integer
     retailer = published.indices("/customers/*/retailer_by_period", *shape, below=len(offered))
     package = published.indices(figure, *shape, below=offered.max())
     if (unknown := package >= offered[retailer]).any():
-        raise Misfit(place(figure, unknown), "must be one of that retailer's packages")
+        raise Misfit(place(figure, unknown), say("must be one of that retailer's packages"))
     return np.asarray((offered.cumsum() - offered)[retailer] + package).T

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats, Integers
+from app.language import say
 from app.solvers.desk.certify_figures import match_unit_price
 from app.solvers.published import Misfit, Published
 from app.solvers.settlement.problem import CELL_FIGURES, PARTS, Incurred, Problem, Statement
@@ -53,7 +54,7 @@ def _cells(published: Published, at: str, rows: dict[str, int], blocks: int) -> 
 def _rows(published: Published, figure: str, rows: dict[str, int]) -> Integers:
     found = list(map(rows.get, published.value(figure)))
     if None in found:
-        raise Misfit(figure.replace("*", str(found.index(None))), "must be one of the spec's days")
+        raise Misfit(figure.replace("*", str(found.index(None))), say("must be one of the spec's days"))
     return np.array(found, dtype=np.int64)
 
 

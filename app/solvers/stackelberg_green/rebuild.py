@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.language import say
 from app.solvers.published import Published
 from app.solvers.stackelberg_green.problem import Answer, Problem, Trade
 
@@ -13,7 +14,7 @@ def rebuild(problem: Problem, published: Published) -> Answer:
         and (cells.full_demand == cells.renewable_max + cells.conventional_max).all()
         and cells.bill_weight == 1 + problem.fairness * (customers - 1)
     ):
-        published.refute("/customers", "were priced with another A, D or κ than the spec gives")
+        published.refute("/customers", say("were priced with another A, D or κ than the spec gives"))
     published.equal("/customers/*/name", problem.names)
     return Answer(
         trade=Trade._make(

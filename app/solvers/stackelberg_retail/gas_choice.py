@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.base import SMALLEST
 from app.schemas.steps import StepTable
 from app.solvers.base import Context
@@ -28,7 +29,7 @@ def choose_gas(
     chosen, cover = np.zeros((retailers * slots, 2)), np.zeros((retailers * slots, classes))
     for start in range(0, len(chosen), _CELLS_AT_ONCE):
         context.require_time()
-        context.progress(start / len(chosen), "choosing gas")
+        context.progress(start / len(chosen), say("choosing gas"))
         batch = slice(start, min(start + _CELLS_AT_ONCE, len(chosen)))
         retailer, slot = np.divmod(np.arange(batch.start, batch.stop), slots)
         won = games.chance[retailer, None]

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.arrays import Flags, Floats
 from app.compiled import kernel
+from app.language import say
 from app.solvers.base import Context
 from app.solvers.stackelberg_retail.demand import purchases
 from app.solvers.stackelberg_retail.pricing import Games, clip, curve_of, seller_of
@@ -57,7 +58,7 @@ def climb(
     room = int(np.clip(_MOST_TRACED_PRICES // price[..., 0].size, 2, _MOST_TRACED))
     for iteration in range(1, MOST_ITERATIONS + 1):
         context.require_time()
-        context.progress(iteration / MOST_ITERATIONS, f"gradient step {iteration}")
+        context.progress(iteration / MOST_ITERATIONS, say("gradient step {iteration}", iteration=iteration))
         move, is_slow = _advance(games, settings.tolerance, price, memory, unsettled)
         may_jump = iteration % _STEPS_BETWEEN_JUMPS == 0
         if is_slow or may_jump:

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.arrays import Floats, Integers
 from app.compiled import kernel
+from app.language import say
 from app.solvers.base import Context, SolveError
 from app.solvers.stackelberg_retail.advice import Failure, no_equilibrium
 from app.solvers.stackelberg_retail.exhaustion import FOUND, NONE_EXISTS, ROUNDS, exhaust, keep_nearer
@@ -68,7 +69,7 @@ def _search(
     places, nearest, done = np.ascontiguousarray(places), np.empty((6, len(price))), 0
     while done < len(places):
         context.require_time()
-        context.progress(done / len(places), "finding the retailers' equilibrium")
+        context.progress(done / len(places), say("finding the retailers' equilibrium"))
         batch = places[done : done + _CELLS_AT_ONCE // len(price) + 1]
         settled = _settle(games, batch, price, demand, nearest)
         done += settled

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.arrays import Integers
+from app.language import say
 from app.solvers.base import Context
 from app.solvers.tripartite_nash.lattice import (
     BLOCK,
@@ -31,7 +32,7 @@ def search(lattice: Lattice, limit: int, context: Context) -> Found:
     standoffs, deals = 0, []
     for start in range(0, rows, height):
         context.require_time()
-        context.progress(start / rows, "Searching the grid")
+        context.progress(start / rows, say("Searching the grid"))
         steps = {outer: np.arange(start, min(start + height, rows))[:, None], inner: np.arange(columns)}
         standoffs += int((lattice.last[along] + 1 - lines.first_standoff(along, steps)).sum())
         deals.append(lines.deals(along, steps))

@@ -6,6 +6,7 @@ from typing import get_args
 import numpy as np
 
 from app.arrays import Floats
+from app.language import say
 from app.schemas.tripartite_nash import Outcome
 from app.solvers.published import Misfit, Published
 from app.solvers.tripartite_nash.problem import (
@@ -26,7 +27,7 @@ _MOST_PARTS = 32
 
 def rebuild(game: Game, published: Published) -> Answer:
     if not _is_as_specified(game):
-        published.refute("", "is that of a game with other numbers than the spec's")
+        published.refute("", say("is that of a game with other numbers than the spec's"))
     for figure in ("/regions", "/fair_deal") if game.discrete else ("/counts", "/equilibria"):
         published.equal(figure, None)
     profiles = _judged(game, published) if game.profiles else None
@@ -37,7 +38,7 @@ def rebuild(game: Game, published: Published) -> Answer:
             published.unchecked.append("/counts")
         counts = {outcome: published.value(f"/counts/{outcome}") for outcome in get_args(Outcome)}
         if not all(isinstance(count, int) and count >= 0 for count in counts.values()):
-            raise Misfit("/counts", "must hold a count for each outcome")
+            raise Misfit("/counts", say("must hold a count for each outcome"))
         return GridAnswer(
             counts, _settled(game, published, "/equilibria/*", published.count("/equilibria")), profiles
         )
@@ -74,7 +75,7 @@ def _settled(game: Game, published: Published, at: str, *count: int) -> Settled:
     ]
     if -1 in taken:
         pointer = f"{at}/supplier".replace("*", str(taken.index(-1)))
-        raise Misfit(pointer, "must be a supplier's place in a direct deal, and otherwise null")
+        raise Misfit(pointer, say("must be a supplier's place in a direct deal, and otherwise null"))
     user_cost = published.array(f"{at}/user_cost", *count).reshape(-1)
     payoffs = by_player("supplier_payoffs", "grid_payoff", "heating_payoff")
     return Settled(quotes, np.array(taken, dtype=np.int64), user_cost, payoffs)
@@ -107,7 +108,7 @@ def _region(published: Published, at: str) -> Region:
 
 def _few(published: Published, figure: str, least: int) -> int:
     if not least <= (count := published.count(figure)) <= _MOST_PARTS:
-        raise Misfit(figure, f"cannot have {count:,} items")
+        raise Misfit(figure, say("cannot have {count:,} items", count=count))
     return count
 
 

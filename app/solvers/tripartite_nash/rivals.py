@@ -12,6 +12,7 @@ import math
 import numpy as np
 
 from app.arrays import Flags, Integers
+from app.language import say
 from app.solvers.base import Context
 from app.solvers.tripartite_nash.lattice import (
     BLOCK,
@@ -33,7 +34,7 @@ def search(lattice: Lattice, limit: int, context: Context) -> Found:
     listed, last = [np.empty((len(lattice.last), 0), dtype=np.int64)], lattice.last[HEATING]
     for start in range(0, rows, height):
         context.require_time()
-        context.progress(start / rows, "Searching the grid")
+        context.progress(start / rows, say("Searching the grid"))
         prices = np.array(np.unravel_index(np.arange(start, min(start + height, rows)), sizes))
         block = _Block(lattice, fees, prices)
         first, dealt = block.first_standoff(), block.deals()
