@@ -4,7 +4,7 @@ import gc
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -67,11 +67,15 @@ def solve(
     model: Annotated[str, typer.Argument(help="The model's name, such as cvar-purchase.")],
     spec: Annotated[Path, typer.Argument(help="A JSON file, or - for standard input.")],
     time_limit: Annotated[float, typer.Option(min=0.001, max=86_400, help="Seconds of solving.")] = 300,
+    report: Annotated[Path | None, typer.Option(help="Also write the report to this HTML file.")] = None,
+    workbook: Annotated[Path | None, typer.Option(help="Also write the tables to this xlsx file.")] = None,
+    lang: Annotated[Literal["en", "zh"], typer.Option(help="The language of those two files.")] = "en",
+    label: Annotated[str | None, typer.Option(help="Their title.")] = None,
 ) -> None:
     """Solve a spec without a server, and print its result. Exits with 1 if it fails, 2 if it is refused."""
-    from app.commands import solving
+    from app.commands import saving, solving
 
-    raise typer.Exit(solving.solve(model, spec, time_limit))
+    raise typer.Exit(solving.solve(model, spec, time_limit, saving.Outputs(report, workbook, lang, label)))
 
 
 @cli.command()

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app import datasets
 from app.commands.files import complain, files_beside, print_json, read_text, refuse, require_model
+from app.commands.saving import Outputs, require_writable, save
 from app.language import say
 from app.runs.intake.admission import admit_text
 from app.runs.processes import solving
@@ -18,11 +19,12 @@ from app.settings import MB, Settings, load_settings
 _CLEAR_LINE = "\r\x1b[K"
 
 
-def solve(model: str, path: Path, time_limit: float) -> int:
+def solve(model: str, path: Path, time_limit: float, outputs: Outputs | None = None) -> int:
     """The exit code."""
     settings = load_settings()
     try:
         require_model(model)
+        require_writable(outputs, path)
         text = read_text(path)
         load, announce = partial(solving.load, model), partial(_show, (0, say(COMPILING)))
         with closing(
@@ -36,6 +38,12 @@ def solve(model: str, path: Path, time_limit: float) -> int:
         complain(f"{outcome.code}: {outcome.detail}", *filter(None, [outcome.trace]))
         return 1
     print_json(outcome.result)
+    if outputs and outputs.paths:
+        try:
+            save(outputs, model, spec, outcome.result)
+        except OSError as error:
+            complain(f"cannot write {error.filename}: {error.strerror}")
+            return 1
     return 0
 
 

@@ -107,9 +107,6 @@ class Axis:
     strides: Sequence[int] = ()
 
 
-SLOTS = Axis("Slot", whole=True)
-
-
 @dataclass(frozen=True)
 class Chart:
     """`right` is a second y axis, with its own marks."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from app import __version__
 from app.language import for_people, phrase, say
 from app.reports.description import Document, Report, Reporter
 from app.reports.times import Times
@@ -42,6 +43,24 @@ def answered(
     report = reporter.report(spec, result, times_of(sources, result.warnings))
     title, checks = run.label or run.model, result.certificate.checks
     return Document(title, say(question), run.status, _facts(run), report, result.warnings, checks, sources)
+
+
+def unstored(
+    model: str,
+    label: str | None,
+    question: str,
+    reporter: Reporter,
+    spec: object,
+    result: Result,
+    sources: Sequence[DataSource],
+) -> Document:
+    """An answer that was solved just now, without a server."""
+    report = reporter.report(spec, result, times_of(sources, result.warnings))
+    facts = {"Model": model, "Ended": moment(datetime.now(UTC)), "Nashgrid": __version__}
+    checks = result.certificate.checks
+    return Document(
+        label or model, say(question), "succeeded", facts, report, result.warnings, checks, sources
+    )
 
 
 def unanswered(

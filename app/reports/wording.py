@@ -135,10 +135,6 @@ def coded(code: str, words: Mapping[str, str]) -> str:
     return code if current() == "en" else say(words.get(code, code))
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def numbered(noun: str, count: int) -> list[str]:
     """Labels by place in a list, from 0 as in pointers and warnings."""
     return [f"{noun} #{place}" for place in range(count)]

@@ -10,6 +10,7 @@ import json
 import re
 import sys
 from functools import cache
+from pathlib import Path
 
 from babel.messages.catalog import Catalog
 from babel.messages.extract import extract_from_file
@@ -26,6 +27,9 @@ KEYWORDS = {"say": None, "phrase": None, "say_count": (1, 2), "sayCount": (1, 2)
 METHODS = {".js": "javascript", ".html": "jinja2.ext:babel_extract"}
 # The catalogue of each of the app's folders. A text that several use goes to the first of these.
 PARTS = {"console": "console", "reports": "reports", "datasets": "files", "solvers": "models", "": "service"}
+NAMING_CHECKS = ("check", "worst_of", "agreement", "refuted")
+# Columns and checks whose names stand in no call. tests/reports/test_chinese.py fails on one that is missing.
+NAMED_AT_RUN_TIME = Path(__file__).with_name("named_at_run_time.txt")
 HEADER = "# Simplified Chinese for Nashgrid. It is model-written."
 
 
@@ -53,6 +57,27 @@ def written():
         for path in sorted((APP / folder).rglob("*")):
             if folder or path.relative_to(APP).parts[0] not in PARTS:
                 yield from ((text, part) for text in _marked(path))
+
+
+def _named_in(node):
+    """The names that a call gives to columns without a title, or to checks."""
+    called, first = getattr(node.func, "id", None), node.args[0] if node.args else None
+    keywords = [keyword.arg for keyword in node.keywords if keyword.arg]
+    if called in ("fields", "crossed"):
+        yield from keywords
+    elif isinstance(first, ast.Constant) and (
+        called in NAMING_CHECKS
+        or (called in ("Column", "label") and len(node.args) < 4 and "title" not in keywords)
+    ):
+        yield first.value
+
+
+def labelled():
+    """What reports show by a label made from a name: the headings of columns, and the checks."""
+    for path in sorted([*(APP / "reports").rglob("*.py"), *(APP / "solvers").rglob("*.py")]):
+        calls = (node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call))
+        yield from (english_label(name) for call in calls for name in _named_in(call))
+    yield from map(english_label, NAMED_AT_RUN_TIME.read_text().split())
 
 
 def _objects(model):
@@ -94,7 +119,8 @@ def shipped():
 def needed():
     """{English: its part}."""
     found = {}
-    for text, part in (*((text, "fields") for text in described()), *written(), *shipped()):
+    fields, labels = ((text, "fields") for text in described()), ((text, "reports") for text in labelled())
+    for text, part in (*fields, *written(), *shipped(), *labels):
         if re.search("[a-z]{2}|^No$|[“,;:]", text):
             found.setdefault(text, part)
     return found

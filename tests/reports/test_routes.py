@@ -39,7 +39,7 @@ def test_csv_is_the_main_table_with_a_mark_and_a_name_of_our_own(service, run_id
 def test_a_workbook_has_every_table_or_the_one_asked_for(service, run_id):
     url = f"/v1/runs/{run_id}/export"
     book = workbook(service.client.get(url).content)
-    assert book.sheetnames == ["orders", "summary", "about", "warnings", "certificate"]
+    assert book.sheetnames == ["orders", "summary", "about", "warnings", "certificate", "breakdown"]
     assert [cell.value for cell in book["summary"][2]] == ["Price paid", 146, "CNY/MWh"]
     assert workbook(service.client.get(url, params={"table": "about"}).content).sheetnames == ["about"]
 

@@ -12,12 +12,12 @@ CONTRACT = {"volume": 5, "price": 310}
 
 def test_a_statement_gives_the_total_the_day_to_query_and_what_drove_it():
     spec = {"load": [[10, 20]] * 2, "declared": 15, "contracts": [CONTRACT], "statement": [9600, 9850.5]}
-    total, query, drivers, charges, rules = described(
-        "settlement", DAYS | spec | {"rules": "two-price"}
-    ).report.answer
+    report = described("settlement", DAYS | spec | {"rules": "two-price"}).report
+    (total, query, worth), charges, rules = report.answer, report.why[-1], report.assumptions[-1]
     assert total.startswith("The retailer owes 18,200.00 CNY for 2025-03-01 to 2025-03-02")
     assert "on 2025-03-02, where it bills 750.50 CNY more" in query
-    assert all(words in drivers for words in ("cost 19,200.00", "saved 2,400.00", "contracts added 200.00"))
+    assert "would have cost 19,200.00 CNY before any charges: 1,000.00 CNY more" in worth
+    assert [item.amount for item in report.money.items] == pytest.approx([19_200, -2_400, 200, 1_200])
     assert all(words in charges for words in ("added 1,200.00", "from 00:00 to 12:00 on 2025-03-01"))
     assert "taxes are left out" in rules
 

@@ -19,7 +19,7 @@ SEEN = '=1+1"><img onerror=x>$\\no$␀␛\ufffd华能'
 NAMED_EXAMPLE = {"scenario-reduction": "estimated-curtailment", "day-ahead-declaration": "own-rules"}
 # Where a model's main table holds no names, one that does.
 NAMED_TABLE = {"day-ahead-declaration": "rules", "settlement": "contracts"}
-# Its spec has nothing to name.
+# Its spec has nothing to name, and its report no money.
 NAMELESS = {"load-forecast"}
 
 
@@ -43,9 +43,9 @@ def test_names_labels_and_currencies_stay_text(model):
     content = page(document)
     found = Page(content)
     assert found.texts["h1"] == [SEEN]
-    assert any("</svg><b>$\\x$␇元" in text for text in found.texts["text"])
     assert not re.search("[\x00-\x09\x0b-\x1f\u202e]", content.decode())
     if model not in NAMELESS:
+        assert any("</svg><b>$\\x$␇元" in text for text in found.texts["text"])
         assert any(cell.startswith(SEEN) for cell in found.texts["td"])
         row = exported(document, NAMED_TABLE.get(model))[0]
         assert any(cell.startswith(f"'{SEEN}") for cell in row.values())

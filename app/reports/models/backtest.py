@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from app.language import say, say_count
+from app.language import phrase, say, say_count
+from app.reports import terms
 from app.reports.charts import GREY, INK, PALETTE, Axis, Boxes, Chart, Line, Mark, Points, Rule
-from app.reports.description import Figure, Frontier, Report, Reporter
+from app.reports.description import Breakdown, Figure, Frontier, Item, Report, Reporter, Term
 from app.reports.desk import (
     date_and_clock_columns,
     date_axis,
@@ -14,12 +15,27 @@ from app.reports.desk import (
     rules_table,
 )
 from app.reports.tables import Column, Table
-from app.reports.wording import PERCENT, UnitNames, amount, number, percent
+from app.reports.wording import PERCENT, UnitNames, amount, number, paragraph, percent
 from app.schemas.backtest import BacktestResult, BacktestSpec, OptimisedStrategy, ScaledStrategy, Strategy
 
 _WORST_DAYS = 5
 # An interval is drawn from whole weeks. From fewer than two it shows nothing.
 _LEAST_DAYS = 14
+_TERMS = (
+    Term(
+        phrase("90% interval"),
+        phrase(
+            "The range in which the gain falls nine times in ten when the tested weeks are drawn again at "
+            "random."
+        ),
+    ),
+    Term(
+        phrase("Window and lag"),
+        phrase("A day is decided from so many earlier days, of which the last lies so many days before it."),
+    ),
+    terms.SPREAD,
+    terms.CHARGES,
+)
 
 
 class _Test:
@@ -38,14 +54,25 @@ def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
     test = _Test(spec, result)
     unit, first, foresight = test.unit, test.records[0], result.foresight
     (low, high), error = first.interval or (None, None), result.forecast_error
+    foreseen, *assumed = _grounds(test)
+    charged = first.charges - result.forecast_charges
+    items = [
+        Item(say("Gain on the spread"), first.gain + charged),
+        Item(say("Charges beyond those on the forecast"), -charged),
+    ]
     return Report(
-        answer=[
-            *(_verdict(test, place) for place, _ in test.shown),
-            *_grounds(test),
-            rules_caveat(spec.rules),
-        ],
+        answer=[_verdict(test, place) for place, _ in test.shown],
+        why=[foreseen],
+        money=Breakdown(say("Gain of {name}", name=test.names[0]), unit.money, items),
+        assumptions=[*assumed, rules_caveat(spec.rules)],
+        terms=_TERMS,
         figures=[
-            Figure(say("Gain for a unit: {name}", name=test.names[0]), first.gain_per_unit, unit.price),
+            Figure(
+                say("Gain for a unit: {name}", name=test.names[0]),
+                first.gain_per_unit,
+                unit.price,
+                leading=True,
+            ),
             Figure(say("Low end of its 90% interval"), low, unit.price),
             Figure(say("High end of its 90% interval"), high, unit.price),
             Figure(say("Its gain in all"), first.gain, unit.money),
@@ -95,12 +122,12 @@ def _verdict(test: _Test, place: int) -> str:
         gain=gain,
     )
     if len(test.dates) < _LEAST_DAYS:
-        return f"{found} {say('So few days do not show a gain.')}"
+        return paragraph(found, say("So few days do not show a gain."))
     if low > 0:
-        return f"{found} {say('The history shows a gain.')}"
+        return paragraph(found, say("The history shows a gain."))
     if high < 0:
-        return f"{found} {say('The history shows a loss.')}"
-    return f"{found} {say('The history does not show a gain.')}"
+        return paragraph(found, say("The history shows a loss."))
+    return paragraph(found, say("The history does not show a gain."))
 
 
 def _grounds(test: _Test) -> list[str]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.language import say, say_count
+from app.reports import terms
 from app.reports.bars import bar_chart
 from app.reports.charts import BLUE, GREY, INK, ORANGE, Axis, Band, Chart, Line, Rule, Series, from_zero
 from app.reports.description import Figure, Frontier, Report, Reporter
@@ -16,7 +17,7 @@ from app.reports.desk import (
     rules_table,
 )
 from app.reports.models.contract_plan_tables import Plan, tables
-from app.reports.wording import amount, number, percent
+from app.reports.wording import amount, number, paragraph, percent
 from app.schemas.contract_plan import ContractPlanResult, ContractPlanSpec
 from app.solvers.desk.calendar import days_from, iso
 
@@ -28,12 +29,15 @@ def describe(spec: ContractPlanSpec, result: ContractPlanResult) -> Report:
     unit, before, tail = plan.unit, result.unchanged, percent(1 - spec.risk.confidence)
     coverage = result.coverage.overall
     return Report(
-        answer=[*_action(plan), *_worth(plan), *_assumptions(plan), rules_caveat(spec.rules)],
+        answer=[*_action(plan), *_worth(plan)],
+        assumptions=[*_assumptions(plan), rules_caveat(spec.rules)],
+        terms=[terms.SCENARIO, terms.TAIL, terms.RISK_AVERSION, terms.CHARGES],
         figures=[
             Figure(
                 say("Expected gain over no trade"),
                 result.expected_profit - before.expected_profit,
                 unit.money,
+                leading=True,
             ),
             Figure(
                 say("Gain in the worst {tail}", tail=tail),
@@ -101,8 +105,8 @@ def _action(plan: Plan) -> list[str]:
         else:
             lines.append(say("{name}: none.", name=name))
     return [
-        f"{trade} {say('That takes the expected profit from {before} to {after}.', **words)}",
-        " ".join(lines),
+        paragraph(trade, say("That takes the expected profit from {before} to {after}.", **words)),
+        paragraph(*lines),
     ]
 
 
@@ -118,7 +122,9 @@ def _worth(plan: Plan) -> list[str]:
     )
     if np.any(plan.spec.retail_price) or plan.spec.pass_through:
         return [tail]
-    return [f"{tail} {say('No retail price is given, so each profit is just the cost, with a minus sign.')}"]
+    return [
+        paragraph(tail, say("No retail price is given, so each profit is just the cost, with a minus sign."))
+    ]
 
 
 def _assumptions(plan: Plan) -> list[str]:
@@ -131,7 +137,7 @@ def _assumptions(plan: Plan) -> list[str]:
     )
     if history.dates or history.first_day:
         dates = history.dates or iso(days_from(history.first_day or spec.first_day, len(history.load)))
-        made = f"{made} {say('Those days are {days}.', days=date_span(dates))}"
+        made = paragraph(made, say("Those days are {days}.", days=date_span(dates)))
     levels = say(
         "The level of the load has a standard deviation of {load}, and that of prices {price}.",
         load=percent(spec.uncertainty.load),
@@ -143,7 +149,7 @@ def _assumptions(plan: Plan) -> list[str]:
     price = (
         say("Prices are the history's.") if spec.expected_price is None else say("Prices follow your view.")
     )
-    return [f"{made} {levels} {load} {price} {say('It knows no more of the period than that.')}"]
+    return [made, paragraph(load, price, levels, say("It knows no more of the period than that."))]
 
 
 def _day_chart(plan: Plan) -> Chart:

@@ -1,243 +1,199 @@
 """The contracts against the loads that may come, the profit with its tail, and the incentive menu."""
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from app.arrays import Floats
-from app.reports.charts import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    PALETTE,
-    RED,
-    Axis,
-    Band,
-    Boxes,
-    Chart,
-    Mark,
-    Rule,
-    Series,
-    bin_edges,
-    from_zero,
-    largest,
-    stacked,
-)
-from app.reports.description import Figure, Frontier, Report, Reporter
-from app.reports.history import days_of, membership, slot_axis, slot_key
-from app.reports.tables import Column, Table, crossed, fields
-from app.reports.wording import PERCENT, UnitNames, amount, counted, labels, number, percent
+from app.language import phrase, say, say_count
+from app.reports import terms
+from app.reports.description import Breakdown, Figure, Frontier, Report, Reporter, Term
+from app.reports.models.cvar_purchase_charts import charts
+from app.reports.models.cvar_purchase_plan import Plan
+from app.reports.models.cvar_purchase_tables import tables
+from app.reports.times import Times
+from app.reports.wording import amount, number, paragraph, percent, span
 from app.schemas.cvar_purchase import CvarPurchaseResult, CvarPurchaseSpec
-from app.schemas.series import spread, stack
+from app.schemas.series import spread
+
+_TERMS = (
+    terms.SCENARIO,
+    terms.TAIL,
+    terms.RISK_AVERSION,
+    Term(
+        phrase("CVaR (expected less tail)"),
+        phrase("How far the profit of the worst cases lies below the expected profit."),
+    ),
+    Term(
+        phrase("Value at risk"),
+        phrase("How far the profit lies below the expected profit at the point where the tail begins."),
+    ),
+    Term(
+        phrase("Hedge value"),
+        phrase(
+            "What planning for every scenario gains over planning for the mean day alone, weighing mean and "
+            "tail as the plan does. At 0, the mean day's plan is as good."
+        ),
+    ),
+)
+_MENU = Term(
+    phrase("Incentive menu"),
+    phrase(
+        "Payments for using more, with a tier for each type of customer. Each type does best by taking its "
+        "own tier."
+    ),
+)
 
 
-class _Plan:
-    """The spec and the result, with arrays that have a row for each contract or scenario."""
-
-    def __init__(self, spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> None:
-        self.spec, self.result, self.unit = spec, result, UnitNames(result.units)
-        self.slots, self.axis = len(result.contracted), slot_axis(spec.history)
-        self.per_slot = from_zero(f"{self.unit.energy} a {self.axis.label.lower()}")
-        self.contracts = labels(result.contracts, "Contract")
-        self.volume = np.reshape([contract.volume for contract in result.contracts], (-1, self.slots))
-        self.price = np.reshape([spread(one.price, self.slots) for one in spec.contracts], self.volume.shape)
-        self.chance = np.array([scenario.probability for scenario in result.scenarios])
-        self.surplus = self.chance @ np.array([scenario.surplus_bought for scenario in result.scenarios])
-        self.tail = percent(1 - spec.risk.confidence)
-        if spec.history:
-            loads = days_of(spec.history)["load"]
-            mean = loads.mean(axis=0)
-        else:
-            loads = stack([scenario.load for scenario in spec.scenarios or []], self.slots)
-            mean = self.chance @ loads
-        self.lowest_use, self.mean_use, self.highest_use = (
-            load + np.array(result.extra) for load in (loads.min(axis=0), mean, loads.max(axis=0))
+def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult, times: Times) -> Report:
+    plan, replay = Plan(spec, result, times), result.replay
+    unit, money = plan.unit, plan.money()
+    figures = [
+        Figure(say("Expected profit"), result.expected_profit, unit.money),
+        Figure(say("Tail profit (worst {tail})", tail=plan.tail), result.tail_profit, unit.money),
+        Figure(say("CVaR (expected less tail)"), result.cvar, unit.money),
+        Figure(say("Value at risk"), result.value_at_risk, unit.money),
+        Figure(say("Risk-weighted objective"), result.objective, unit.money, minor=True),
+        Figure(say("Bound on the objective"), result.upper_bound, unit.money, minor=True),
+        Figure(say("Hedge value"), result.hedge_value, unit.money),
+        Figure(
+            say("Clean energy absorbed a day"), result.expected_clean_energy_absorbed, unit.energy, minor=True
+        ),
+    ]
+    if replay:
+        figures.append(
+            Figure(say("Expected profit, replayed"), replay.expected_profit, unit.money, minor=True)
         )
-
-    def material(self, energy: ArrayLike) -> Floats:
-        """The energy, with what is only the solver's rounding set to zero."""
-        return np.where(np.asarray(energy) > 1e-8 * self.highest_use.max(), energy, 0.0)
-
-
-def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult) -> Report:
-    plan, replay = _Plan(spec, result), result.replay
-    unit = plan.unit
+        figures.append(Figure(say("Tail profit, replayed"), replay.tail_profit, unit.money, minor=True))
+    gain = result.expected_profit - money.sum.baseline
     return Report(
-        answer=_answer(plan),
-        figures=[
-            Figure("Expected profit", result.expected_profit, unit.money),
-            Figure(f"Tail profit (worst {plan.tail})", result.tail_profit, unit.money),
-            Figure("CVaR (expected less tail)", result.cvar, unit.money),
-            Figure("Value at risk", result.value_at_risk, unit.money),
-            Figure("Risk-weighted objective", result.objective, unit.money, minor=True),
-            Figure("Bound on the objective", result.upper_bound, unit.money, minor=True),
-            Figure("Hedge value", result.hedge_value, unit.money),
-            Figure(
-                "Clean energy absorbed a day", result.expected_clean_energy_absorbed, unit.energy, minor=True
-            ),
-            *(
-                [Figure("Expected profit, replayed", replay.expected_profit, unit.money, minor=True)]
-                if replay
-                else []
-            ),
-            *(
-                [Figure("Tail profit, replayed", replay.tail_profit, unit.money, minor=True)]
-                if replay
-                else []
-            ),
-        ],
-        charts=[
-            _cover_chart(plan),
-            _profit_chart(plan),
-            *(_menu_charts(plan) if plan.material(result.extra).any() else []),
-        ],
-        tables=[*_plan_tables(plan), *_scenario_tables(plan)],
+        answer=_answer(plan, money),
+        figures=[*figures, Figure(say("Expected gain over all at spot"), gain, unit.money, leading=True)],
+        charts=charts(plan),
+        tables=tables(plan),
         main="contracts",
+        why=_why(plan),
+        money=money,
+        assumptions=_assumptions(plan),
+        terms=[
+            *_TERMS,
+            *([_MENU] if result.menu else []),
+            *([terms.CURTAILED] if plan.surplus.any() else []),
+        ],
     )
 
 
-def _answer(plan: _Plan) -> list[str]:
-    result, unit, days = plan.result, plan.unit, plan.spec.days
+def _answer(plan: Plan, money: Breakdown) -> list[str]:
+    result, unit, idle, limit = plan.result, plan.unit, money.sum.baseline, plan.spec.deviation.limit
+    is_barred = limit is not None and (plan.load > spread(limit, plan.slots)).any()
+    return [
+        say(
+            "Contract {volume} a day, for an expected profit of {profit} over one day."
+            if plan.spec.days == 1
+            else "Contract {volume} a day, for an expected profit of {profit} over {days} days.",
+            volume=amount(plan.material(result.contracted).sum(), unit.energy),
+            profit=amount(result.expected_profit, unit.money),
+            days=number(plan.spec.days),
+        ),
+        paragraph(
+            say(
+                "Doing nothing, that is, buying all the load at the spot price and paying any penalty for "
+                "that, has an expected profit of {profit}.",
+                profit=amount(idle, unit.money),
+            ),
+            terms.lead(result.expected_profit, idle, unit.money),
+            say("Doing nothing would break the limit on deviation, so it is only a yardstick.")
+            if is_barred
+            else "",
+        ),
+        say(
+            "In the worst {tail} of cases the profit averages {profit} with the plan, and {idle} without it.",
+            tail=plan.tail,
+            profit=amount(result.tail_profit, unit.money),
+            idle=amount(plan.idle_tail_profit(), unit.money),
+        ),
+    ]
+
+
+def _why(plan: Plan) -> list[str]:
+    result, unit, why = plan.result, plan.unit, []
     contracted, extra, absorbed, use = (
         plan.material(energy).sum()
         for energy in (result.contracted, result.extra, plan.surplus, plan.mean_use)
     )
-    answer = [
-        f"Contract {amount(contracted, unit.energy)} a day, for an expected profit of "
-        f"{amount(result.expected_profit, unit.money)} over {number(days)} day{'' if days == 1 else 's'}.",
-        f"In the worst {plan.tail} of cases the profit averages {amount(result.tail_profit, unit.money)}. "
-        f"The plan is made for {counted(len(plan.chance), 'scenario')}, "
-        f"at a risk aversion of {number(plan.spec.risk.aversion)}.",
-    ]
     if contracted and use:
         top = int(plan.volume.sum(axis=1).argmax())
-        answer.append(
-            f"Contracts cover {percent(contracted / use)} of the mean day's use. The largest is "
-            f"{plan.contracts[top]}, with {amount(plan.volume[top].sum(), unit.energy)} a day."
+        why.append(
+            say(
+                "Contracts cover {share} of the mean day's use. The largest is {name}, with {volume} a day.",
+                share=percent(contracted / use),
+                name=plan.contracts[top],
+                volume=amount(plan.volume[top].sum(), unit.energy),
+            )
+        )
+        why.append(
+            say(
+                "The contracts cost {price} on average. At the spot price, the same energy is expected to "
+                "cost {spot}.",
+                price=amount((plan.volume * plan.price).sum() / contracted, unit.price),
+                spot=amount(plan.chance @ plan.spot @ plan.volume.sum(axis=0) / contracted, unit.price),
+            )
         )
     if result.menu:
-        answer.append(f"The incentive menu adds {amount(extra, unit.energy)} of demand a day.")
+        why.append(
+            say("The incentive menu adds {energy} of demand a day.", energy=amount(extra, unit.energy))
+        )
     if absorbed:
-        answer.append(
-            f"On the mean day the plan absorbs {amount(absorbed, unit.energy)} of curtailed energy."
-        )
-    if result.replay:
-        answer.append(
-            "Typical days hide the extremes: replayed on every day of the history, "
-            f"the tail profit is {amount(result.replay.tail_profit, unit.money)}."
-        )
-    return answer
+        energy = amount(absorbed, unit.energy)
+        why.append(say("On the mean day the plan absorbs {energy} of curtailed energy.", energy=energy))
+    return why
 
 
-def _cover_chart(plan: _Plan) -> Chart:
-    held = np.array(plan.result.contracted)
-    marks: list[Mark] = [Band(plan.lowest_use, plan.highest_use, colour=GREY)]
-    marks += stacked(plan.contracts, plan.volume, [colour for colour in PALETTE if colour != GREEN])
-    if plan.material(plan.surplus).any():
-        marks.append(
-            Band(held, held + plan.surplus, True, label="Curtailed energy bought (mean)", colour=GREEN)
-        )
-    marks += [
-        Series([plan.lowest_use, plan.highest_use], True, label="Lowest and highest use", colour=INK),
-        Series(plan.mean_use, label="Mean use", colour=INK),
-    ]
-    note = (
-        "Use is the load and the demand that the menu adds. What is not covered is settled at the spot price."
+def _assumptions(plan: Plan) -> list[str]:
+    spec, unit, rules = plan.spec, plan.unit, plan.spec.deviation
+    over, under = (
+        (rules.band,) * 2 if isinstance(rules.band, int | float) else (rules.band.over, rules.band.under)
     )
-    return Chart("Contracts against the loads that may come", plan.axis, plan.per_slot, marks, note)
-
-
-def _tail_weights(profit: Floats, chance: Floats, tail: float) -> Floats:
-    """The part of each scenario's probability that lies in the worst `tail` of all."""
-    order, weights = profit.argsort(), np.empty_like(chance)
-    weights[order] = np.diff(np.minimum(chance[order].cumsum(), tail), prepend=0.0)
-    return weights
-
-
-def _profit_chart(plan: _Plan) -> Chart:
-    result = plan.result
-    profit = np.array([scenario.profit for scenario in result.scenarios])
-    edges, in_tail = bin_edges(profit), _tail_weights(profit, plan.chance, 1 - plan.spec.risk.confidence)
-    whole, tail = (100 * np.histogram(profit, edges, weights=chance)[0] for chance in (plan.chance, in_tail))
-    marks: list[Mark] = [
-        Boxes(edges[:-1], edges[1:], 0, tail, label=f"The worst {plan.tail}", colour=RED),
-        Boxes(edges[:-1], edges[1:], tail, whole, label="The rest", colour=BLUE),
-        Rule("x", result.tail_profit, label="Tail profit", colour=RED),
-        Rule("x", result.expected_profit, label="Expected profit", colour=INK),
+    found = [
+        say(
+            "Customers pay a retail price of {retail}. The spot price is {spot}.",
+            retail=span(plan.retail.min(), plan.retail.max(), unit.price),
+            spot=span(plan.spot.min(), plan.spot.max(), unit.price),
+        ),
+        say(
+            "Use may be {over} above or {under} below the energy held. Beyond that the penalty is "
+            "{over_rate} or {under_rate} of a reference price of {price}.",
+            over=percent(over),
+            under=percent(under),
+            over_rate=percent(rules.over_rate),
+            under_rate=percent(rules.under_rate),
+            price=span(plan.reference.min(), plan.reference.max(), unit.price),
+        )
+        if rules.over_rate or rules.under_rate
+        else say("Deviating from the energy held carries no penalty."),
+        say_count(
+            "The plan is fitted to one scenario, at a risk aversion of {aversion}. On other days it may gain "
+            "less.",
+            "The plan is fitted to {count} scenarios, at a risk aversion of {aversion}. On other days it may "
+            "gain less.",
+            len(plan.chance),
+            aversion=number(spec.risk.aversion),
+        ),
     ]
-    x, y = Axis(f"Profit ({plan.unit.money})"), from_zero(f"Probability ({PERCENT})")
-    return Chart(
-        "Profit and its tail", x, y, marks, "Each scenario's profit is as if every day were like it."
-    )
-
-
-def _menu_charts(plan: _Plan) -> list[Chart]:
-    menu, names = plan.result.menu, labels(plan.result.menu, "Type")
-    shown = largest([sum(tier.quantity) for tier in menu])
-    quantities, incentives = [], []
-    for place, colour in zip(shown, PALETTE, strict=False):
-        offered = np.where(menu[place].quantity, menu[place].unit_incentive, np.nan)
-        quantities.append(Series(menu[place].quantity, label=names[place], colour=colour))
-        incentives.append(Series(offered, label=names[place], colour=colour))
-    note = f"The {len(shown)} largest of {len(menu):,} tiers." if len(shown) < len(menu) else ""
-    return [
-        Chart("Menu: demand that one customer adds", plan.axis, plan.per_slot, quantities, note),
-        Chart("Menu: incentive for each unit added", plan.axis, Axis(plan.unit.price), incentives, note),
-    ]
-
-
-def _plan_tables(plan: _Plan) -> list[Table]:
-    result, unit, slots = plan.result, plan.unit, slot_key(plan.axis, plan.slots)
-    totals = [
-        Column("contract", plan.contracts),
-        Column("volume_a_day", plan.volume.sum(axis=1), unit.energy),
-        Column("cost_of_all_days", plan.spec.days * (plan.volume * plan.price).sum(axis=1), unit.money),
-    ]
-    by_slot = [
-        *crossed(**slots),
-        *fields([result], contracted=unit.energy, extra=unit.energy),
-        Column("mean_surplus_bought", plan.surplus, unit.energy),
-        *fields([plan], lowest_use=unit.energy, mean_use=unit.energy, highest_use=unit.energy),
-    ]
-    by_contract = [
-        *crossed(contract=plan.contracts, **slots),
-        *fields([plan], volume=unit.energy, price=unit.price),
-    ]
-    by_tier = [
-        *crossed(type=labels(result.menu, "Type"), **slots),
-        *fields(result.menu, quantity=unit.energy, payment=unit.money, unit_incentive=unit.price),
-    ]
-    return [
-        Table("totals", "Contracts", totals),
-        Table("contracts", "Contract volumes by slot", by_contract),
-        Table("slots", "The day by slot", by_slot),
-        Table("menu", "The menu for one customer, with payments for all days", by_tier),
-    ]
-
-
-def _scenario_tables(plan: _Plan) -> list[Table]:
-    scenarios, unit = plan.result.scenarios, plan.unit
-    places = range(len(scenarios))
-    outcomes = [
-        Column("scenario", places),
-        *fields(scenarios, probability="", profit=unit.money, penalty=unit.money),
-    ]
-    by_slot = [
-        *crossed(scenario=places, **slot_key(plan.axis, plan.slots)),
-        *fields(scenarios, surplus_bought=unit.energy, deviation=unit.energy),
-    ]
-    groups = [scenario.days for scenario in scenarios if scenario.days]
-    return [
-        Table("scenarios", "Scenarios", outcomes),
-        Table("settlement", "Settlement by scenario and slot", by_slot),
-        *([membership(groups)] if groups else []),
-    ]
+    if replay := plan.result.replay:
+        found.append(
+            say(
+                "Typical days hide the extremes. Replayed on every day of the history, the expected profit "
+                "is {profit} and the tail profit {tail}.",
+                profit=amount(replay.expected_profit, unit.money),
+                tail=amount(replay.tail_profit, unit.money),
+            )
+        )
+    return found
 
 
 REPORTER = Reporter(
     describe,
     [
-        Frontier("Risk frontier", "/tail_profit", "/expected_profit"),
-        Frontier("Risk frontier, replayed on every day", "/replay/tail_profit", "/replay/expected_profit"),
+        Frontier(phrase("Risk frontier"), "/tail_profit", "/expected_profit"),
+        Frontier(
+            phrase("Risk frontier, replayed on every day"), "/replay/tail_profit", "/replay/expected_profit"
+        ),
     ],
+    takes_times=True,
 )

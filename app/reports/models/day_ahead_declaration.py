@@ -4,8 +4,9 @@ import numpy as np
 
 from app.arrays import Floats
 from app.language import say, say_count
+from app.reports import terms
 from app.reports.charts import BLUE, GREEN, GREY, INK, ORANGE, RED, Axis, Band, Boxes, Chart, Rule, Series
-from app.reports.description import Figure, Frontier, Report, Reporter
+from app.reports.description import Breakdown, Figure, Frontier, Item, Report, Reporter
 from app.reports.desk import (
     clock_axis,
     clock_columns,
@@ -17,11 +18,14 @@ from app.reports.desk import (
 )
 from app.reports.models import day_ahead_declaration_outlook as outlook
 from app.reports.tables import Column, Table
-from app.reports.wording import PERCENT, UnitNames, amount, number, percent
+from app.reports.wording import PERCENT, UnitNames, amount, number, paragraph, percent
 from app.schemas.day_ahead_declaration import DeclarationResult, DeclarationSpec
 from app.schemas.series import spread
+from app.solvers.desk.calendar import clock_times
 
 _DUST = 1e-9
+# To the kilowatt-hour, in megawatt-hours.
+_PLACES = 3
 
 
 def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
@@ -29,17 +33,22 @@ def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
     forecast = np.array(result.forecast)
     load, tail = float(forecast.sum()), percent(1 - spec.risk.confidence)
     charges = sum(one.probability * one.charges for one in result.scenarios)
+    risk, fitted = _grounds(spec, result, unit)
+    headline, *reasons = _action(result, forecast, unit)
+    items = [
+        Item(say("Gain on the spread"), result.expected_gain + charges),
+        Item(say("Charges beyond those on the forecast"), -charges),
+    ]
     return Report(
-        answer=[
-            *_action(result, forecast, unit),
-            *outlook.sentences(spec, result, unit),
-            *_grounds(spec, result, unit),
-            rules_caveat(spec.rules),
-        ],
+        answer=[headline, risk, fitted],
+        why=[*reasons, *outlook.leans(result, unit)],
+        money=Breakdown(say("Expected gain"), unit.money, items),
+        assumptions=[*outlook.assumptions(spec, result), rules_caveat(spec.rules)],
+        terms=[terms.SPREAD, terms.CHARGES, terms.SCENARIO, terms.TAIL, terms.RISK_AVERSION],
         figures=[
             Figure(say("Declared"), float(declared.sum()), unit.energy),
             Figure(say("Forecast"), load, unit.energy),
-            Figure(say("Expected gain"), result.expected_gain, unit.money),
+            Figure(say("Expected gain"), result.expected_gain, unit.money, leading=True),
             Figure(
                 say("Expected gain for a unit"), result.expected_gain / load if load else None, unit.price
             ),
@@ -113,7 +122,10 @@ def _grounds(spec: DeclarationSpec, result: DeclarationResult, unit: UnitNames) 
             "These gains are on the days that the declaration was fitted to, {days}, and so are too high.",
             days=date_span(dates),
         )
-    return [risk, f"{fitted} {say('Run a backtest to see what this method earns on days it has not seen.')}"]
+    return [
+        risk,
+        paragraph(fitted, say("Run a backtest to see what this method earns on days it has not seen.")),
+    ]
 
 
 def _declaration_chart(spec: DeclarationSpec, declared: Floats, forecast: Floats, unit: UnitNames) -> Chart:
@@ -172,11 +184,23 @@ def _tables(result: DeclarationResult, forecast: Floats, unit: UnitNames) -> lis
         Column("gain", [one.gain for one in scenarios], unit.money, say("gain")),
         Column("charges", [one.charges for one in scenarios], unit.money, say("charges")),
     ]
+    # An exchange's form takes a column or a row of plain numbers.
+    ends = clock_times(len(declared))[1:]
+    row = [
+        Column(end, declared[slot : slot + 1], title=end, places=_PLACES, bare=True)
+        for slot, end in enumerate(ends)
+    ]
     return [
         Table(
             "declaration",
             say("The declaration"),
-            [*times, Column("declared", declared, unit.energy, say("declared"))],
+            [*times, Column("declared", declared, unit.energy, say("declared"), _PLACES, bare=True)],
+        ),
+        Table(
+            "declaration_row",
+            say("The declaration in one row, under the end of each slot"),
+            row,
+            on_page=False,
         ),
         Table("slots", say("The reasons, slot by slot"), [*times, *slots]),
         Table("scenarios", say("Scenarios"), outcomes),

@@ -13,7 +13,7 @@ from app.solvers.desk.calendar import clock_times
 _MOST_TOLD = 5
 
 
-def sentences(spec: DeclarationSpec, result: DeclarationResult, unit: UnitNames) -> list[str]:
+def assumptions(spec: DeclarationSpec, result: DeclarationResult) -> list[str]:
     told = []
     if result.date is not None:
         told.append(say("The day declared is {date}.", date=str(result.date)))
@@ -27,8 +27,11 @@ def sentences(spec: DeclarationSpec, result: DeclarationResult, unit: UnitNames)
                 days=float(spec.outlook.half_life),
             )
         )
-    leans = [_lean(result.signals[place], unit) for place in _strongest(result, _MOST_TOLD)]
-    return [" ".join(part) for part in (told, leans) if part]
+    return told
+
+
+def leans(result: DeclarationResult, unit: UnitNames) -> list[str]:
+    return [_lean(result.signals[place], unit) for place in _strongest(result, _MOST_TOLD)]
 
 
 def _strongest(result: DeclarationResult, most: int) -> list[int]:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from app.arrays import Floats
-from app.language import say
+from app.language import phrase, say
 from app.reports.charts import BLUE, GREY, INK, SKY, Axis, Band, Boxes, Chart, Mark, Series
-from app.reports.description import Figure, Report, Reporter
+from app.reports.description import Figure, Report, Reporter, Term
 from app.reports.desk import clock_axis, date_and_clock_columns, date_span
 from app.reports.tables import Column, Table
 from app.reports.wording import PERCENT, UnitNames, amount, percent
@@ -15,6 +15,13 @@ from app.solvers.desk.forecasting.load import rows_known_for
 from app.solvers.desk.tables import Grid
 
 _PAST_DAYS = 21
+_TERMS = (
+    Term(
+        phrase("Error on past days"),
+        phrase("The misses of all slots, up or down, as a share of all the load."),
+    ),
+    Term(phrase("80% band"), phrase("The range that should hold the load in eight slots of ten.")),
+)
 
 
 def describe(spec: LoadForecastSpec, result: LoadForecastResult) -> Report:
@@ -50,7 +57,9 @@ def describe(spec: LoadForecastSpec, result: LoadForecastResult) -> Report:
             Column("error", errors, PERCENT, say("error")),
         ]
         tables.append(Table("accuracy", say("Error on past days"), columns))
-    return Report([headline, _record(accuracy), caveat], figures, charts, tables, main="forecast")
+    return Report(
+        [headline, _record(accuracy)], figures, charts, tables, "forecast", assumptions=[caveat], terms=_TERMS
+    )
 
 
 def _record(accuracy: Accuracy | None) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.language import phrase, say
 from app.reports.bars import bar_chart
 from app.reports.charts import (
     BLUE,
     GREEN,
-    GREY,
     INK,
-    MOST_BARS,
     ORANGE,
     Axis,
     Chart,
@@ -18,20 +17,35 @@ from app.reports.charts import (
     Mark,
     Points,
     Rule,
-    from_zero,
 )
-from app.reports.description import Figure, Report, Reporter
+from app.reports.description import Breakdown, Figure, Item, Report, Reporter, Term
+from app.reports.models.market_clearing_curves import award_chart, cross_chart, curve, stairs
 from app.reports.tables import Column, Table, fields
-from app.reports.wording import UnitNames, amount, counted, labels, span
+from app.reports.wording import (
+    UnitNames,
+    amount,
+    coded,
+    labels,
+    span,
+)
 from app.schemas.market_clearing import (
     HighLowClearingSpec,
     MarketClearingResult,
     MarketClearingSpec,
-    MarketOrder,
     SealedBid,
     SecondPriceClearingSpec,
     UniformClearingSpec,
 )
+
+_SIDES = {"bid": phrase("Bid"), "offer": phrase("Offer")}
+_SURPLUS = Term(
+    phrase("Gain from trade"),
+    phrase("What a buyer pays below its bid, or a seller gets above its offer. Without a trade both are 0."),
+)
+_AS_STATED = phrase(
+    "Gains are measured against the prices in the orders, which may differ from true values and costs."
+)
+_TIES = phrase("At equal prices the earlier order goes first, and then the one with the lower rank.")
 
 
 def describe(spec: MarketClearingSpec, result: MarketClearingResult) -> Report:
@@ -47,13 +61,26 @@ def describe(spec: MarketClearingSpec, result: MarketClearingResult) -> Report:
 
 def _uniform(terms: UniformClearingSpec, result: MarketClearingResult, unit: UnitNames) -> Report:
     asked = [offer.price + offer.price_slope * terms.curtailed for offer in terms.offers]
-    names, awarded = labels(terms.offers, "Offer"), [offer.awarded for offer in result.offers or []]
-    answer = [_headline(result, unit, "a price")]
+    names, awarded = labels(terms.offers, say("Offer")), [offer.awarded for offer in result.offers or []]
+    answer = [_headline(result, unit, is_mean=False)]
+    paid, wanted = (result.price or 0.0) * sum(awarded), float(np.dot(asked, awarded))
+    why, money = [], None
     if result.price is not None:
-        answer.append(f"Offers taken: {_taken(awarded)}. Each is paid that price, whatever it asked.")
+        answer.append(
+            say(
+                "Against no trade, the sellers gain {gain} over what they asked.",
+                gain=amount(paid - wanted, unit.money),
+            )
+        )
+        why.append(
+            say("Offers taken: {taken}. Each is paid that price, whatever it asked.", taken=_taken(awarded))
+        )
+        why.append(say("The demand names no price, so the buyers' gain is not known."))
+        items = [Item(say("What the sellers asked"), wanted), Item(say("Sellers' gain"), paid - wanted)]
+        money = Breakdown(say("Value traded"), unit.money, items)
     if result.unmet:
-        answer.append(f"Demand is short by {amount(result.unmet, unit.energy)}.")
-    supply = _curve(terms.offers, asked, "Supply", ORANGE)
+        answer.append(say("Demand is short by {energy}.", energy=amount(result.unmet, unit.energy)))
+    supply = curve(terms.offers, asked, say("Supply"), ORANGE)
     columns = [
         Column("offer", names),
         Column("asked_price", asked, unit.price),
@@ -64,80 +91,154 @@ def _uniform(terms: UniformClearingSpec, result: MarketClearingResult, unit: Uni
     ]
     return Report(
         answer,
-        [*_figures(result, unit, "Clearing price"), Figure("Unmet demand", result.unmet, unit.energy)],
         [
-            _cross([supply, Rule("x", terms.demand, label="Demand", colour=BLUE)], result, "Clearing point"),
-            *_award_chart("Sold by offer", terms.offers, names, awarded, ORANGE, unit),
+            *_figures(result, unit, say("Clearing price")),
+            Figure(say("Unmet demand"), result.unmet, unit.energy),
         ],
-        [Table("orders", "Offers and their awards", columns)],
+        [
+            cross_chart(
+                [supply, Rule("x", terms.demand, label=say("Demand"), colour=BLUE)],
+                result,
+                say("Clearing point"),
+            ),
+            *award_chart(say("Sold by offer"), terms.offers, names, awarded, ORANGE, unit),
+        ],
+        [Table("orders", say("Offers and their awards"), columns)],
         main="orders",
+        why=why,
+        money=money,
+        assumptions=[
+            say(
+                "A demand of {energy} is bought at any price, from the cheapest offers.",
+                energy=amount(terms.demand, unit.energy),
+            ),
+            say(_TIES),
+            say(_AS_STATED),
+        ],
+        terms=[_SURPLUS],
     )
 
 
 def _high_low(terms: HighLowClearingSpec, result: MarketClearingResult, unit: UnitNames) -> Report:
     trades, orders = result.trades or [], [*terms.bids, *terms.offers]
-    buyers, sellers = labels(terms.bids, "Bid"), labels(terms.offers, "Offer")
+    buyers, sellers = labels(terms.bids, say("Bid")), labels(terms.offers, say("Offer"))
     bought, sold = ([order.awarded for order in side or []] for side in (result.bids, result.offers))
     prices, pairwise = [trade.price for trade in trades], terms.pricing == "pairwise"
-    answer = [_headline(result, unit, "a mean price" if pairwise else "a price")]
+    answer = [_headline(result, unit, pairwise)]
+    paid = sum(trade.quantity * trade.price for trade in trades)
+    gains = [
+        Item(say("Buyers' gain"), float(np.dot([bid.price for bid in terms.bids], bought)) - paid),
+        Item(say("Sellers' gain"), paid - float(np.dot([offer.price for offer in terms.offers], sold))),
+    ]
+    money, why = Breakdown(say("Gain from trade"), unit.money, gains), []
     marks: list[Mark] = [
-        _curve(terms.offers, [offer.price for offer in terms.offers], "Supply", ORANGE),
-        _curve(terms.bids, [bid.price for bid in terms.bids], "Demand", BLUE, falling=True),
+        curve(terms.offers, [offer.price for offer in terms.offers], say("Supply"), ORANGE),
+        curve(terms.bids, [bid.price for bid in terms.bids], say("Demand"), BLUE, falling=True),
     ]
     if trades:
         answer.append(
-            f"That is {counted(len(trades), 'trade')} at {span(min(prices), max(prices), unit.price)}. "
-            f"Bids served: {_taken(bought)}. Offers taken: {_taken(sold)}."
+            say(
+                "Against no trade, buyers and sellers together gain {gain}.",
+                gain=amount(money.sum.amount, unit.money),
+            )
         )
-        volume = _stairs([trade.quantity for trade in trades])
-        marks.append(Line(volume, np.repeat(prices, 2), dashed=True, label="Trade prices", colour=GREEN))
+        why.append(
+            say(
+                "Trades: {count:,}, at {prices}. Bids served: {served}. Offers taken: {taken}.",
+                count=len(trades),
+                prices=span(min(prices), max(prices), unit.price),
+                served=_taken(bought),
+                taken=_taken(sold),
+            )
+        )
+        volume = stairs([trade.quantity for trade in trades])
+        marks.append(Line(volume, np.repeat(prices, 2), dashed=True, label=say("Trade prices"), colour=GREEN))
     columns = [
-        Column("side", ["bid"] * len(buyers) + ["offer"] * len(sellers)),
+        Column("side", [coded("bid", _SIDES)] * len(buyers) + [coded("offer", _SIDES)] * len(sellers)),
         Column("name", buyers + sellers),
         *fields(orders, price=unit.price, quantity=unit.energy),
         Column("awarded", bought + sold, unit.energy),
         *_tie_breaks(orders),
     ]
     pairs = [
-        Column("buyer", _relabelled([trade.buyer for trade in trades], terms.bids, "Bid")),
-        Column("seller", _relabelled([trade.seller for trade in trades], terms.offers, "Offer")),
+        Column("buyer", _relabelled([trade.buyer for trade in trades], buyers, terms.bids, "/bids")),
+        Column("seller", _relabelled([trade.seller for trade in trades], sellers, terms.offers, "/offers")),
         *fields(trades, quantity=unit.energy, price=unit.price),
     ]
     return Report(
         answer,
-        _figures(result, unit, "Mean price" if pairwise else "Clearing price"),
         [
-            _cross(marks, result, "Volume and mean price" if pairwise else "Clearing point"),
-            *_award_chart("Bought by bid", terms.bids, buyers, bought, BLUE, unit),
-            *_award_chart("Sold by offer", terms.offers, sellers, sold, ORANGE, unit),
+            *_figures(result, unit, say("Mean price") if pairwise else say("Clearing price")),
+            Figure(money.total, money.sum.amount, unit.money, leading=True),
         ],
-        [Table("trades", "Trades", pairs), Table("orders", "Orders and their awards", columns)],
+        [
+            cross_chart(marks, result, say("Volume and mean price") if pairwise else say("Clearing point")),
+            *award_chart(say("Bought by bid"), terms.bids, buyers, bought, BLUE, unit),
+            *award_chart(say("Sold by offer"), terms.offers, sellers, sold, ORANGE, unit),
+        ],
+        [Table("trades", say("Trades"), pairs), Table("orders", say("Orders and their awards"), columns)],
         main="orders",
+        why=why,
+        money=money if trades else None,
+        assumptions=[
+            say(
+                "The highest bid is paired with the lowest offer, and each pair trades at the mean of its "
+                "two prices."
+            )
+            if pairwise
+            else say(
+                "The highest bid is paired with the lowest offer, and all trade at the last pair's price."
+            ),
+            say(_TIES),
+            say(_AS_STATED),
+        ],
+        terms=[_SURPLUS],
     )
 
 
 def _second_price(terms: SecondPriceClearingSpec, result: MarketClearingResult, unit: UnitNames) -> Report:
-    names, prices = labels(terms.bids, "Bid"), np.array([bid.price for bid in terms.bids])
-    answer = [f"Nobody wins: no bid reaches the reserve price of {amount(terms.reserve_price, unit.price)}."]
+    names, prices = labels(terms.bids, say("Bid")), np.array([bid.price for bid in terms.bids])
+    reserve, money, why = amount(terms.reserve_price, unit.price), None, []
+    answer = [say("Nobody wins: no bid reaches the reserve price of {price}.", price=reserve)]
     if result.winner_index is not None and result.price is not None:
-        answer = [
-            f"{names[result.winner_index]} wins and pays {amount(result.price, unit.price)}.",
-            f"It bid {amount(prices[result.winner_index], unit.price)}, and pays "
-            f"{'the reserve price' if result.price == terms.reserve_price else 'the next best bid'}.",
+        name, bid = names[result.winner_index], prices[result.winner_index]
+        gains = [
+            Item(say("Winner's gain"), bid - result.price),
+            Item(say("Seller's gain"), result.price - terms.reserve_price),
         ]
+        money = Breakdown(say("Gain from trade"), unit.price, gains)
+        answer = [
+            say("{name} wins and pays {price}.", name=name, price=amount(result.price, unit.price)),
+            say(
+                "Against no trade, the winner gains {winner} on its bid, and the seller {seller} on the "
+                "reserve price.",
+                winner=amount(gains[0].amount, unit.price),
+                seller=amount(gains[1].amount, unit.price),
+            ),
+        ]
+        why.append(
+            say(
+                "It bid {bid}, and pays the reserve price."
+                if result.price == terms.reserve_price
+                else "It bid {bid}, and pays the next best bid.",
+                bid=amount(bid, unit.price),
+            )
+        )
     order = np.argsort(-prices, kind="stable")
     ranked, top = [names[place] for place in order], prices.max(initial=terms.reserve_price)
     marks: list[Mark] = [
         Line(
             [0, 1, 1],
             [terms.reserve_price, terms.reserve_price, top],
-            label="Supply: one lot, from the reserve price",
+            label=say("Supply: one lot, from the reserve price"),
             colour=ORANGE,
         ),
-        Line(_stairs([1] * len(names)), prices[order].repeat(2), label="Demand: the bids", colour=BLUE),
-        *([] if result.price is None else [Points([1], [result.price], label="Price paid", colour=INK)]),
+        Line(stairs([1] * len(names)), prices[order].repeat(2), label=say("Demand: the bids"), colour=BLUE),
+        *([] if result.price is None else [Points([1], [result.price], label=say("Price paid"), colour=INK)]),
     ]
-    cross = Chart("Supply and demand", Axis("Lots", whole=True, including=[0]), Axis(unit.price), marks)
+    cross = Chart(
+        say("Supply and demand"), Axis(say("Lots"), whole=True, including=[0]), Axis(unit.price), marks
+    )
     columns = [
         Column("bidder", names),
         Column("price", prices, unit.price),
@@ -146,67 +247,45 @@ def _second_price(terms: SecondPriceClearingSpec, result: MarketClearingResult, 
     ]
     return Report(
         answer,
-        [Figure("Price paid", result.price, unit.price), Figure("Bids", len(names))],
-        [cross, bar_chart("Bids for the one lot", unit.price, ranked, {"": prices[order]})] if names else [],
-        [Table("orders", "Bids", columns)],
+        [Figure(say("Price paid"), result.price, unit.price), Figure(say("Bids"), len(names))],
+        [cross, bar_chart(say("Bids for the one lot"), unit.price, ranked, {"": prices[order]})]
+        if names
+        else [],
+        [Table("orders", say("Bids"), columns)],
         main="orders",
+        why=why,
+        money=money,
+        assumptions=[
+            say("One lot is sold, for at least the reserve price of {price}.", price=reserve),
+            say(_TIES),
+            say(_AS_STATED),
+        ],
+        terms=[_SURPLUS],
     )
 
 
-def _headline(result: MarketClearingResult, unit: UnitNames, price: str) -> str:
+def _headline(result: MarketClearingResult, unit: UnitNames, is_mean: bool) -> str:
     if result.price is None:
-        return "Nothing is traded, so there is no price."
-    return (
-        f"{amount(result.cleared or 0, unit.energy)} clears at {price} of {amount(result.price, unit.price)}."
+        return say("Nothing is traded, so there is no price.")
+    return say(
+        "{energy} clears at a mean price of {price}."
+        if is_mean
+        else "{energy} clears at a price of {price}.",
+        energy=amount(result.cleared or 0, unit.energy),
+        price=amount(result.price, unit.price),
     )
 
 
 def _figures(result: MarketClearingResult, unit: UnitNames, price: str) -> list[Figure]:
     return [
         Figure(price, result.price, unit.price),
-        Figure("Volume cleared", result.cleared, unit.energy),
-        Figure("Value traded", (result.price or 0) * (result.cleared or 0), unit.money),
+        Figure(say("Volume cleared"), result.cleared, unit.energy),
+        Figure(say("Value traded"), (result.price or 0) * (result.cleared or 0), unit.money),
     ]
 
 
 def _taken(awards: list[float]) -> str:
-    return f"{np.count_nonzero(awards):,} of {len(awards):,}"
-
-
-def _stairs(quantities: Sequence[float]) -> list[float]:
-    """Where each step of a curve starts and ends."""
-    ends: list[float] = np.cumsum([0.0, *quantities]).repeat(2)[1:-1].tolist()
-    return ends
-
-
-def _curve(
-    orders: Sequence[MarketOrder], prices: list[float], label: str, colour: str, falling: bool = False
-) -> Line:
-    steps = [(price, order.quantity) for order, price in zip(orders, prices, strict=True) if order.quantity]
-    steps.sort(reverse=falling)
-    heights = np.repeat([price for price, _ in steps], 2)
-    return Line(_stairs([quantity for _, quantity in steps]), heights, label=label, colour=colour)
-
-
-def _cross(marks: list[Mark], result: MarketClearingResult, label: str) -> Chart:
-    unit = UnitNames(result.units)
-    if result.price is not None:
-        marks = [*marks, Points([result.cleared or 0], [result.price], label=label, colour=INK)]
-    return Chart("Supply and demand", from_zero(f"Volume ({unit.energy})"), Axis(unit.price), marks)
-
-
-def _award_chart(
-    title: str,
-    orders: Sequence[MarketOrder],
-    names: list[str],
-    awards: list[float],
-    colour: str,
-    unit: UnitNames,
-) -> list[Chart]:
-    groups = {"Ordered": [order.quantity for order in orders], "Awarded": awards}
-    if not any(awards) or len(names) > MOST_BARS:
-        return []
-    return [bar_chart(title, unit.energy, names, groups, colours=(GREY, colour))]
+    return say("{some:,} of {all:,}", some=np.count_nonzero(awards), all=len(awards))
 
 
 def _tie_breaks(orders: Sequence[SealedBid]) -> list[Column]:
@@ -214,10 +293,10 @@ def _tie_breaks(orders: Sequence[SealedBid]) -> list[Column]:
     return [Column("submitted_at", times), *fields(orders, rank="")]
 
 
-def _relabelled(parties: list[str], orders: Sequence[SealedBid], noun: str) -> list[str]:
+def _relabelled(parties: list[str], names: list[str], orders: Sequence[SealedBid], pointer: str) -> list[str]:
     """The result calls an order without a name by its pointer."""
-    called = (order.name or f"/{noun.lower()}s/{place}" for place, order in enumerate(orders))
-    label_of = dict(zip(called, labels(orders, noun), strict=True))
+    called = (order.name or f"{pointer}/{place}" for place, order in enumerate(orders))
+    label_of = dict(zip(called, names, strict=True))
     return [label_of[party] for party in parties]
 
 

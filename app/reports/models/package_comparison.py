@@ -4,10 +4,10 @@ from collections.abc import Sequence, Sized
 
 import numpy as np
 
-from app.language import say, say_count
+from app.language import phrase, say, say_count
 from app.reports.bars import bar_chart, by_item
 from app.reports.charts import BLUE, MOST_BARS, ORANGE, RED, Chart
-from app.reports.description import Figure, Report, Reporter
+from app.reports.description import Breakdown, Figure, Item, Report, Reporter, Term
 from app.reports.desk import date_span, money, price_formula
 from app.reports.models.package_comparison_tables import Book, tables
 from app.reports.wording import UnitNames, amount
@@ -21,21 +21,43 @@ _MOST_OFFERS = 6
 
 def describe(spec: PackageComparisonSpec, result: PackageComparisonResult) -> Report:
     unit, book = UnitNames(result.units), Book(result)
-    answer = [
-        _headline(book, _days(spec), unit),
-        *_offers(book),
-        *_uncovered(book, unit),
-        _free_choice(book, unit),
-        say(
-            "The cost to serve a unit is taken as: {formula}. Contracts, recovery charges, network fees and "
-            "taxes are left out. The loads are as metered, and do not respond to a package's prices.",
-            formula=price_formula(spec.cost),
+    served = ~np.isnan(book.offer_bill)
+    items = [
+        Item(
+            say("Customers' bills"), float(book.offer_bill[served].sum()), float(book.bills.min(axis=1).sum())
         ),
+        Item(say("Cost to serve"), -float(book.cost[served].sum()), -float(book.cost.sum())),
     ]
+    cost = say(
+        "The cost to serve a unit is taken as: {formula}. Contracts, recovery charges, network fees and "
+        "taxes are left out. The loads are as metered, and do not respond to a package's prices.",
+        formula=price_formula(spec.cost),
+    )
     return Report(
-        answer,
+        [
+            _headline(book, _days(spec), unit),
+            *_offers(book),
+            *_uncovered(book, unit),
+            _free_choice(book, unit),
+        ],
+        why=[
+            say(
+                "With free choice every customer takes its cheapest package. With these offers, one that no "
+                "package covers is not served."
+            )
+        ],
+        money=Breakdown(say("Margin"), unit.money, items, (say("These offers"), say("Free choice"))),
+        assumptions=[cost],
+        terms=[
+            Term(
+                phrase("Break-even price"),
+                phrase("The flat price at which a customer's bill just covers its cost."),
+            )
+        ],
         figures=[
-            Figure(say("Margin with these offers"), result.margin_if_all_take_offer, unit.money),
+            Figure(
+                say("Margin with these offers"), result.margin_if_all_take_offer, unit.money, leading=True
+            ),
             Figure(
                 say("Margin if all choose their cheapest"), result.margin_if_all_choose_cheapest, unit.money
             ),

@@ -43,14 +43,19 @@ def _offers(book: Book, unit: UnitNames) -> Table:
         Column("customer", book.names, title=say("customer")),
         Column("offer", [customer.offer for customer in customers], title=say("offer")),
         Column("offer_bill", book.offer_bill, unit.money, say("its bill")),
-        Column("offer_margin", book.offer_margin, unit.money, say("its margin")),
+        Column("offer_margin", book.offer_margin, unit.money, say("margin with the offer")),
         Column("energy", book.energy, unit.energy, say("load")),
         Column("cost_to_serve", book.cost, unit.money, say("cost to serve")),
         Column(
             "break_even_price", [c.break_even_price for c in customers], unit.price, say("break-even price")
         ),
         Column("cheapest", [customer.cheapest for customer in customers], title=say("cheapest")),
-        Column("cheapest_margin", [customer.margin for customer in customers], unit.money, say("its margin")),
+        Column(
+            "cheapest_margin",
+            [customer.margin for customer in customers],
+            unit.money,
+            say("margin with the cheapest"),
+        ),
     ]
     return Table("offers", say("Offers"), columns)
 

@@ -3,11 +3,12 @@
 import numpy as np
 
 from app.language import say, say_count
-from app.reports.description import Figure, Report, Reporter
+from app.reports import terms
+from app.reports.description import Breakdown, Figure, Item, Report, Reporter
 from app.reports.desk import charge_labels, date_span, money, rules_caveat
 from app.reports.models.settlement_charts import charts
 from app.reports.models.settlement_tables import differences_of, tables
-from app.reports.wording import UnitNames, amount
+from app.reports.wording import UnitNames, amount, paragraph
 from app.schemas.base import Limits
 from app.schemas.settlement import SettlementResult, SettlementSpec
 from app.solvers.settlement.prepare import prepare
@@ -21,24 +22,38 @@ _ANY_SIZE = Limits(cells=2**53, market_cells=2**53)
 def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
     unit, problem = UnitNames(result.units), prepare(spec, _ANY_SIZE)
     charged = sum(charge.amount for charge in result.charges)
-    answer = [
-        _headline(result, unit),
-        *_gaps(result),
-        *_against_statement(result, unit),
-        *_margin(result, unit),
-        _drivers(problem, result, unit),
-        *_charges(result, charged, unit),
-        *(
-            [say("No declaration was given, so the load counts as declared.")]
-            if spec.declared is None
-            else []
-        ),
-        rules_caveat(spec.rules),
-    ]
+    money_by_part = _drivers(problem, result, charged, unit)
+    alone = money_by_part.items[0].amount
+    worth = say(
+        "Buying all the load in real time would have cost {alone} before any charges: {gap} less."
+        if alone < result.total
+        else "Buying all the load in real time would have cost {alone} before any charges: {gap} more.",
+        alone=money(alone, unit),
+        gap=money(abs(result.total - alone), unit),
+    )
+    undeclared = (
+        [say("No declaration was given, so the load counts as declared.")] if spec.declared is None else []
+    )
     return Report(
-        answer,
+        [
+            _headline(result, unit),
+            *_gaps(result),
+            *_against_statement(result, unit),
+            *_margin(result, unit),
+            worth,
+        ],
+        why=[
+            say(
+                "The breakdown starts from the real-time price, and adds what each decision changed. A "
+                "saving is below 0."
+            ),
+            *_charges(result, charged, unit),
+        ],
+        money=money_by_part,
+        assumptions=[*undeclared, rules_caveat(spec.rules)],
+        terms=[terms.CHARGES],
         figures=[
-            Figure(say("Total"), result.total, unit.money),
+            Figure(say("Total"), result.total, unit.money, leading=True),
             Figure(say("Load"), result.energy, unit.energy),
             Figure(say("Cost of a unit"), result.unit_cost, unit.price),
             Figure(say("Charges"), charged if result.charges else None, unit.money),
@@ -97,7 +112,7 @@ def _against_statement(result: SettlementResult, unit: UnitNames) -> list[str]:
         widest = say("The widest gap is on {day}, where it bills {gap} more than these rules do.", **values)
     else:
         widest = say("The widest gap is on {day}, where it bills {gap} less than these rules do.", **values)
-    return [" ".join([query, widest])]
+    return [paragraph(query, widest)]
 
 
 def _margin(result: SettlementResult, unit: UnitNames) -> list[str]:
@@ -109,27 +124,19 @@ def _margin(result: SettlementResult, unit: UnitNames) -> list[str]:
     return [say("Customers pay {revenue}, so the retailer keeps {margin}.", **values)]
 
 
-def _drivers(problem: Problem, result: SettlementResult, unit: UnitNames) -> str:
+def _drivers(problem: Problem, result: SettlementResult, charged: float, unit: UnitNames) -> Breakdown:
     """The total in its difference form, where each decision has a term of its own."""
     day_ahead, real_time = problem.prices.day_ahead, problem.prices.real_time
     reference = day_ahead if problem.terms.reference == "day_ahead" else real_time
     declaring = float((problem.declared * (day_ahead - real_time)).sum())
     contracting = result.contracts.amount - float((np.array(result.by_slot.contracts) * reference).sum())
-    alone = money(float((problem.load * real_time).sum()), unit)
-    sentences = [
-        say("Buying all the load in real time would have cost {alone}, before any charges.", alone=alone)
+    items = [
+        Item(say("All the load at the real-time price"), float((problem.load * real_time).sum())),
+        Item(say("Declaring day-ahead"), declaring),
+        Item(say("Contracts"), contracting),
+        Item(say("Charges"), charged),
     ]
-    if declaring < 0:
-        sentences.append(
-            say("Buying the declared energy day-ahead saved {gap}.", gap=money(-declaring, unit))
-        )
-    elif declaring > 0:
-        sentences.append(say("Buying the declared energy day-ahead added {gap}.", gap=money(declaring, unit)))
-    if contracting < 0:
-        sentences.append(say("The contracts saved {gap}.", gap=money(-contracting, unit)))
-    elif contracting > 0:
-        sentences.append(say("The contracts added {gap}.", gap=money(contracting, unit)))
-    return " ".join(sentences)
+    return Breakdown(say("Total"), unit.money, items)
 
 
 def _charges(result: SettlementResult, charged: float, unit: UnitNames) -> list[str]:

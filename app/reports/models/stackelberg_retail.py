@@ -1,195 +1,125 @@
 """The auction, each retailer's prices and profit, and what the classes buy."""
 
-from collections.abc import Iterator
-from itertools import product
-
-import numpy as np
-
-from app.reports.bars import bar_chart
-from app.reports.charts import (
-    GREY,
-    PALETTE,
-    SLOTS,
-    Axis,
-    Chart,
-    Line,
-    Mark,
-    Series,
-    distinct,
-    from_zero,
-    largest,
-)
-from app.reports.description import Figure, Report, Reporter
-from app.reports.tables import Column, Table, crossed, fields
-from app.reports.wording import UnitNames, amount, counted, labels, span
+from app.language import phrase, say
+from app.reports import terms
+from app.reports.description import Breakdown, Figure, Report, Reporter, Term
+from app.reports.models.stackelberg_retail_money import money_of
+from app.reports.models.stackelberg_retail_views import Outcome, charts, tables
+from app.reports.times import Times
+from app.reports.wording import amount, number, paragraph, percent, several, span
 from app.schemas.stackelberg_retail import StackelbergRetailResult, StackelbergRetailSpec
 
-_MOST_CLASSES, _MOST_RETAILERS = 4, 5
+_TERMS = (
+    Term(
+        phrase("Second-price auction"),
+        phrase("The highest bid wins, and pays the second highest. Bidding one's true value is then best."),
+    ),
+    Term(
+        phrase("Expected profit"),
+        phrase(
+            "The profit after a win and that after a loss, weighed by the chance of each as it was before "
+            "the bids were opened."
+        ),
+    ),
+    Term(phrase("Flat price"), phrase("The mean of a class's prices, charged in every slot.")),
+)
 
 
-class _Outcome:
-    """The result with its labels, and with arrays of shape (retailers, classes, slots)."""
-
-    def __init__(self, result: StackelbergRetailResult) -> None:
-        self.result, self.unit = result, UnitNames(result.units)
-        self.retailers = labels(result.retailers, "Retailer")
-        self.classes = labels(result.retailers[0].classes, "Class")
-        self.slots = len(result.retailers[0].profit_by_slot)
-        self.sales = [sale for retailer in result.retailers for sale in retailer.classes]
-        shape = len(self.retailers), len(self.classes), -1
-        self.price, self.demand, self.flat_price, self.flat_demand = (
-            np.reshape([getattr(sale, name) for sale in self.sales], shape)
-            for name in ("price", "demand", "flat_price", "flat_demand")
-        )
-        self.profit = np.array([retailer.profit for retailer in result.retailers])
-        self.charted_retailers = largest(self.profit, _MOST_RETAILERS)
-        self.charted_classes = largest(self.demand.sum(axis=(0, 2)), _MOST_CLASSES)
-
-    def omissions(self) -> str:
-        notes = []
-        if len(self.retailers) > _MOST_RETAILERS:
-            notes.append(f"The {_MOST_RETAILERS} most profitable of {len(self.retailers):,} retailers.")
-        if len(self.classes) > _MOST_CLASSES:
-            notes.append(f"Only the {_MOST_CLASSES} largest of {len(self.classes):,} classes are charted.")
-        return " ".join(notes)
-
-
-def describe(spec: StackelbergRetailSpec, result: StackelbergRetailResult) -> Report:
-    outcome = _Outcome(result)
+def describe(spec: StackelbergRetailSpec, result: StackelbergRetailResult, times: Times) -> Report:
+    outcome = Outcome(result, times)
     unit, winner = outcome.unit, result.auction.winner_index
+    money, profit = money_of(spec, result, winner, unit.money), result.retailers[winner].profit
+    gain = profit - money.sum.baseline if money.sides else None
     return Report(
-        answer=_answer(outcome),
+        answer=_answer(outcome, money),
         figures=[
-            Figure("Wholesale price", result.auction.price, unit.price),
-            Figure("Winning bid", spec.retailers[winner].bid, unit.price),
-            Figure("Winner's expected profit", result.retailers[winner].profit, unit.money),
-            Figure("Winner's sales", outcome.demand[winner].sum(), unit.energy),
+            Figure(say("Wholesale price"), result.auction.price, unit.price),
+            Figure(say("Winning bid"), spec.retailers[winner].bid, unit.price),
+            Figure(say("Winner's expected profit"), profit, unit.money),
+            Figure(say("Winner's sales"), outcome.demand[winner].sum(), unit.energy),
+            Figure(say("Gain over flat prices"), gain, unit.money, leading=True),
         ],
-        charts=[
-            *(_one_slot_charts(outcome) if outcome.slots == 1 else _class_charts(outcome)),
-            bar_chart("Expected profit by retailer", unit.money, outcome.retailers, {"": outcome.profit}),
-            *([_trace_chart(outcome)] if result.trace else []),
-        ],
-        tables=_tables(spec, outcome),
+        charts=charts(outcome),
+        tables=tables(spec, outcome),
         main="prices",
+        why=[
+            say(
+                "The breakdown is that of {name}, whose bid had a chance of {chance} to win. Each line is "
+                "weighed by that chance, or by that of losing.",
+                name=outcome.retailers[winner],
+                chance=percent(result.retailers[winner].win_probability),
+            ),
+            say(
+                "The retailers' expected profits are {profits}. The highest is that of {name}.",
+                profits=span(outcome.profit.min(), outcome.profit.max(), unit.money),
+                name=outcome.retailers[int(outcome.profit.argmax())],
+            ),
+        ],
+        money=money,
+        assumptions=_assumptions(spec, outcome),
+        terms=_TERMS if money.sides else _TERMS[:2],
     )
 
 
-def _answer(outcome: _Outcome) -> list[str]:
+def _answer(outcome: Outcome, money: Breakdown) -> list[str]:
     unit, auction = outcome.unit, outcome.result.auction
-    winner, best = auction.winner_index, int(outcome.profit.argmax())
-    prices = "; ".join(
-        f"{span(outcome.price[winner, k].min(), outcome.price[winner, k].max(), unit.price)} "
-        f"for {outcome.classes[k]}"
+    winner = auction.winner_index
+    name, price, profit = outcome.retailers[winner], outcome.price[winner], outcome.profit[winner]
+    prices = several(
+        say(
+            "{price} for {name}",
+            price=span(price[k].min(), price[k].max(), unit.price),
+            name=outcome.classes[k],
+        )
         for k in outcome.charted_classes
     )
-    others = len(outcome.classes) - len(outcome.charted_classes)
-    rest = f", with {counted(others, 'more class', 'more classes')} in the tables" if others else ""
-    return [
-        f"{outcome.retailers[winner]} wins the wholesale auction "
-        f"and pays {amount(auction.price, unit.price)}.",
-        f"Its retail prices are {prices}{rest}.",
-        f"Over {counted(outcome.slots, 'slot')} the retailers' expected profits are "
-        f"{span(outcome.profit.min(), outcome.profit.max(), unit.money)}. "
-        f"The highest is that of {outcome.retailers[best]}.",
-    ]
-
-
-def _one_slot_charts(outcome: _Outcome) -> Iterator[Chart]:
-    names = [outcome.classes[k] for k in outcome.charted_classes]
-    for title, unit, values in (
-        ("Price by class", outcome.unit.price, outcome.price),
-        ("Demand by class", outcome.unit.energy, outcome.demand),
-    ):
-        groups = {
-            outcome.retailers[r]: values[r, outcome.charted_classes, 0] for r in outcome.charted_retailers
-        }
-        yield bar_chart(title, unit, names, groups, note=outcome.omissions())
-
-
-def _class_charts(outcome: _Outcome) -> Iterator[Chart]:
-    shown, flat_price = outcome.charted_retailers, np.broadcast_to(outcome.flat_price, outcome.price.shape)
-    per_slot = from_zero(f"{outcome.unit.energy} a slot")
-    views = (
-        ("Price", Axis(outcome.unit.price), outcome.price, flat_price, "Flat price"),
-        ("Demand", per_slot, outcome.demand, outcome.flat_demand, "At the flat price"),
-    )
-    for k, (title, axis, values, flat, dashes) in product(outcome.charted_classes, views):
-        marks: list[Mark] = []
-        for line, label, colour in distinct([outcome.retailers[r] for r in shown], values[shown, k]):
-            marks.append(Series(flat[shown[line], k], dashed=True, colour=colour))
-            marks.append(Series(values[shown[line], k], label=label, colour=colour))
-        marks.append(Line([], [], dashed=True, label=dashes, colour=GREY))
-        yield Chart(f"{title}: {outcome.classes[k]}", SLOTS, axis, marks, outcome.omissions())
-
-
-def _trace_chart(outcome: _Outcome) -> Chart:
-    trace, winner = outcome.result.trace or [], outcome.result.auction.winner_index
-    steps, prices = [step.iteration for step in trace], np.array([step.prices for step in trace])
-    marks = [
-        Line(
-            steps,
-            prices[:, r, k],
-            r != winner,
-            True,
-            label=outcome.classes[k] if r == winner else "",
-            colour=colour,
+    worth = say("Its expected profit is then {profit}.", profit=amount(profit, unit.money))
+    if money.sides:
+        flat = say(
+            "Doing nothing, that is, keeping each class on its flat price with the same gas and "
+            "interruptions, would give {profit}.",
+            profit=amount(money.sum.baseline, unit.money),
         )
-        for k, colour in zip(outcome.charted_classes, PALETTE, strict=False)
-        for r in sorted({winner, *outcome.charted_retailers})
-    ]
-    note = (
-        f"Mean over the slots. Solid lines are those of {outcome.retailers[winner]}, dashed ones its rivals'."
-    )
-    steps_axis, price_axis = Axis("Step", whole=True), Axis(outcome.unit.price)
-    return Chart("Prices as the gradient method settles", steps_axis, price_axis, marks, note)
-
-
-def _tables(spec: StackelbergRetailSpec, outcome: _Outcome) -> list[Table]:
-    unit, retailers, slots = outcome.unit, outcome.result.retailers, range(outcome.slots)
-    pairs = {"retailer": outcome.retailers, "class": outcome.classes}
-    by_retailer = [
-        Column("retailer", outcome.retailers),
-        *fields(spec.retailers, bid=unit.price),
-        Column("wins", np.arange(len(retailers)) == outcome.result.auction.winner_index),
-        *fields(retailers, win_probability="", profit=unit.money),
-        Column("gas_amount", [sum(retailer.gas_amount) for retailer in retailers], "kg"),
-    ]
-    by_sale = [
-        *crossed(**pairs, slot=slots),
-        Column("price", outcome.price, unit.price),
-        Column("demand", outcome.demand, unit.energy),
-        *fields(outcome.sales, welfare=unit.money, gas_share=""),
-        Column(
-            "interruption",
-            [sale.interruption or [np.nan] * len(slots) for sale in outcome.sales],
-            unit.energy,
+        worth = paragraph(worth, flat, terms.lead(profit, money.sum.baseline, unit.money))
+    else:
+        worth = paragraph(worth, say("Doing nothing, that is, staying out of the market, would give 0."))
+    return [
+        say(
+            "{name} wins the wholesale auction and pays {price}.",
+            name=name,
+            price=amount(auction.price, unit.price),
         ),
-        Column("flat_price", outcome.flat_price.repeat(len(slots)), unit.price),
-        Column("flat_demand", outcome.flat_demand, unit.energy),
+        paragraph(
+            say("It should charge {prices}.", prices=prices),
+            say("The tables have the other classes.")
+            if len(outcome.classes) > len(outcome.charted_classes)
+            else "",
+        ),
+        worth,
     ]
-    by_slot = [
-        *crossed(retailer=outcome.retailers, slot=slots),
-        Column("profit", [retailer.profit_by_slot for retailer in retailers], unit.money),
-        *fields(retailers, gas_amount="kg"),
-    ]
-    tables = [
-        Table("retailers", "Retailers", by_retailer),
-        Table("prices", "Prices and demand by retailer, class and slot", by_sale),
-        Table("slots", "Expected profit and gas by slot", by_slot),
-    ]
-    if trace := outcome.result.trace:
-        by_step = [
-            *crossed(iteration=[step.iteration for step in trace], **pairs),
-            Column("mean_price", [step.prices for step in trace], unit.price),
-            Column(
-                "largest_move",
-                np.repeat([step.largest_move for step in trace], len(outcome.sales)),
-                unit.price,
-            ),
-        ]
-        tables.append(Table("trace", "The gradient method's steps", by_step))
-    return tables
 
 
-REPORTER = Reporter(describe)
+def _assumptions(spec: StackelbergRetailSpec, outcome: Outcome) -> list[str]:
+    return [
+        say(
+            "Retailers: {retailers:,}. Classes: {classes:,}. Slots: {slots:,}. Each retailer takes its "
+            "rivals' values to lie evenly over {values}.",
+            retailers=len(outcome.retailers),
+            classes=len(outcome.classes),
+            slots=outcome.slots,
+            values=span(spec.auction.value_min, spec.auction.value_max, outcome.unit.price),
+        ),
+        say(
+            "Customers see the retailers as alike to a degree of {degree}, so each one's prices answer the "
+            "others'.",
+            degree=number(spec.substitution),
+        )
+        if spec.substitution
+        else say("Each retailer has customers of its own, who do not switch."),
+        say("A gas turbine runs whether or not the auction is won.")
+        if spec.gas
+        else say("No retailer has a gas turbine to fall back on."),
+    ]
+
+
+REPORTER = Reporter(describe, takes_times=True)

@@ -1,156 +1,221 @@
 """Where the three players' quotes settle, and how given quotes fare."""
 
-from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
-from app.reports.bars import bar_chart
-from app.reports.description import Figure, Report, Reporter
+from app.language import phrase, say
+from app.reports.description import Breakdown, Figure, Item, Report, Reporter, Term
 from app.reports.models.tripartite_quotes import OUTCOMES, QUOTES, quote_charts, quotes_of
-from app.reports.tables import Column, Table, crossed, fields
-from app.reports.wording import UnitNames, amount, counted, labels, number
+from app.reports.models.tripartite_tables import deal_table, judged_tables, players_of, region_tables, settled
+from app.reports.tables import Table
+from app.reports.wording import (
+    UnitNames,
+    amount,
+    labels,
+)
 from app.schemas.tripartite_nash import (
-    EquilibriumRegion,
-    FairDeal,
-    JudgedProfile,
     SettledProfile,
     TripartiteNashResult,
     TripartiteNashSpec,
 )
 
-_COMPANIES = ["Grid", "Heating company"]
-_SHAPES = ("point", "segment", "polygon", "solid")
+_TERMS = (
+    Term(phrase("Equilibrium"), phrase("Quotes at which no player gains by changing its own alone.")),
+    Term(
+        phrase("Direct deal"),
+        phrase(
+            "The user buys power and heat from a supplier. Both pay the grid and the heating company their "
+            "fees."
+        ),
+    ),
+    Term(
+        phrase("Fair deal"),
+        phrase(
+            "Of the equilibria with a direct deal, the one that does most for the player who gains least. "
+            "Where all gain 0, the deal makes nothing to share: each gets just what it would without it."
+        ),
+    ),
+)
 
 
 def describe(spec: TripartiteNashSpec, result: TripartiteNashResult) -> Report:
-    unit, suppliers, deal = UnitNames(result.units), labels(spec.suppliers, "Supplier"), result.fair_deal
-    charts = quote_charts(spec, result, unit)
+    unit, suppliers, deal = UnitNames(result.units), labels(spec.suppliers, say("Supplier")), result.fair_deal
+    charts, players, (idle_bill, idle) = (
+        quote_charts(spec, result, unit),
+        players_of(suppliers),
+        _no_deal(spec),
+    )
     if result.counts:
-        counts = result.counts.model_dump()
-        answer = _grid_answer(counts, len(result.equilibria or []))
-        figures = [Figure(OUTCOMES[outcome][0], count) for outcome, count in counts.items()]
-        listed = _settled("equilibrium", result.equilibria or [], suppliers, unit)
-        tables = [Table("equilibria", "Equilibria", listed)]
-    else:
-        answer, figures = _exact_answer(result, suppliers[0], unit), []
-        tables = _region_tables(result.regions or [], suppliers[0], unit)
-    if deal:
-        players, quotes = suppliers + _COMPANIES, quotes_of([deal])[0]
-        figures += [
-            Figure(name, quote, unit.price) for name, quote in zip(QUOTES.values(), quotes, strict=True)
+        figures = [
+            Figure(say(OUTCOMES[outcome][0]), count) for outcome, count in result.counts.model_dump().items()
         ]
-        figures.append(Figure("User's bill", deal.user_cost, unit.money))
-        if any(gains := list(deal.gains.model_dump().values())):
-            charts.append(bar_chart("The fair deal's gains over no deal", unit.money, players, {"": gains}))
-        tables.insert(0, _deal_table(deal, players, unit))
+        listed = settled("equilibrium", result.equilibria or [], suppliers, unit)
+        tables = [Table("equilibria", say("Equilibria"), listed)]
+    else:
+        figures, tables = [], region_tables(result.regions or [], suppliers[0], unit)
+    if deal:
+        figures += [
+            Figure(say(name), quote, unit.price)
+            for name, quote in zip(QUOTES.values(), quotes_of([deal])[0], strict=True)
+        ]
+        figures.append(Figure(say("User's bill"), deal.user_cost, unit.money))
+        tables.insert(0, deal_table(deal, players, unit))
+    why = _why(result)
     if result.profiles:
         stable = sum(profile.is_equilibrium for profile in result.profiles)
-        answer.append(f"Equilibria among the judged profiles: {stable:,} of {len(result.profiles):,}.")
-        tables += _judged_tables(result.profiles, suppliers, unit)
-    return Report(answer, figures, charts, tables, main="equilibria")
-
-
-def _exact_answer(result: TripartiteNashResult, supplier: str, unit: UnitNames) -> list[str]:
-    regions = result.regions or []
-    if not regions:
-        return ["There is no equilibrium: whatever the quotes, some player gains by changing its own."]
-    deals = sum(region.outcome == "direct" for region in regions)
-    shape = (
-        "At an equilibrium no player gains by changing its quote alone. "
-        f"The equilibria form {counted(len(regions), 'region')}: {deals} with a deal and "
-        f"{len(regions) - deals} without."
+        why.append(
+            say(
+                "Equilibria among the judged profiles: {some:,} of {all:,}.",
+                some=stable,
+                all=len(result.profiles),
+            )
+        )
+        tables += judged_tables(result.profiles, suppliers, unit)
+    deals = [one for one in result.equilibria or [] if one.outcome == "direct"]
+    chosen = deal or max(
+        deals, key=lambda one: sorted(np.subtract(_payoffs(one), idle).round(9)), default=None
     )
-    if not (deal := result.fair_deal):
-        return [f"No equilibrium is a direct deal between the user and {supplier}.", shape]
+    if chosen:
+        items = [
+            *map(Item, players, _payoffs(chosen), idle),
+            Item(say("User's bill"), -chosen.user_cost, -idle_bill),
+        ]
+        money = Breakdown(say("All together"), unit.money, items, (say("The deal"), say("No deal")))
+        answer = _deal_answer(chosen, chosen is deal, money, suppliers, unit)
+    else:
+        money, answer = None, _no_deal_answer(result, amount(idle_bill, unit.money))
+    assumptions = [
+        say(
+            "The user needs {power} of power and {heat} of heat, and takes the cheapest way to get them. "
+            "Without a deal it pays {bill}.",
+            power=amount(spec.user.power, unit.energy),
+            heat=amount(spec.user.heat, unit.energy),
+            bill=amount(idle_bill, unit.money),
+        ),
+        say("All players quote at once, in the steps given.")
+        if result.counts
+        else say("All players quote at once, anywhere within their ranges."),
+    ]
+    return Report(
+        answer,
+        figures,
+        charts,
+        tables,
+        "equilibria",
+        why=why,
+        money=money,
+        assumptions=assumptions,
+        terms=_TERMS,
+    )
+
+
+def _payoffs(profile: SettledProfile) -> list[float]:
+    return [*profile.supplier_payoffs, profile.grid_payoff, profile.heating_payoff]
+
+
+def _no_deal(spec: TripartiteNashSpec) -> tuple[float, list[float]]:
+    """The user's bill and each player's payoff when all the suppliers' output is sold back."""
+    user, grid, heating = spec.user, spec.grid, spec.heating
+    # Ties are the heart of this game, so the choice is made on the numbers as decimals.
+    heat_price, power_price, efficiency = (
+        Fraction(repr(float(x))) for x in (heating.retail_price, grid.retail_price, user.heater_efficiency)
+    )
+    buys_heat = heat_price * efficiency <= power_price
+    power, heat = (
+        (user.power, user.heat) if buys_heat else (user.power + user.heat / user.heater_efficiency, 0)
+    )
+    made = [user.heat / one.heat_to_power for one in spec.suppliers]
+    payoffs = [
+        own * (grid.buyback_price - one.power_cost) + user.heat * (heating.buyback_price - one.heat_cost)
+        for one, own in zip(spec.suppliers, made, strict=True)
+    ]
+    for company, sold, bought in ((grid, power, sum(made)), (heating, heat, user.heat * len(made))):
+        payoffs.append(
+            (company.retail_price - company.cost) * sold + (company.cost - company.buyback_price) * bought
+        )
+    return power * grid.retail_price + heat * heating.retail_price, payoffs
+
+
+def _deal_answer(
+    deal: SettledProfile, is_fair: bool, money: Breakdown, suppliers: list[str], unit: UnitNames
+) -> list[str]:
+    place, size = deal.supplier or 0, max(abs(item.amount) for item in money.items)
     price, grid, heat = (amount(quote, unit.price) for quote in quotes_of([deal])[0])
+    gains = [item.amount - item.baseline for item in (money.items[place], *money.items[-3:])]
+    gains = [gain if abs(gain) > 1e-9 * size else 0.0 for gain in gains]
+    named = dict(
+        zip(("own", "grid", "heating", "user"), (amount(gain, unit.money) for gain in gains), strict=True)
+    )
+    worth = say(
+        "Against no deal, {name} gains {own}, the grid {grid}, the heating company {heating} and the user "
+        "{user}.",
+        name=suppliers[place],
+        **named,
+    )
+    if not any(gains):
+        worth = say(
+            "Against no deal, everyone gains 0. The deal only moves money between them, and each gets back "
+            "just what it gives up. It is stable, but nobody has a reason to seek it."
+        )
+    headline = say(
+        "The fair deal: {name} quotes {price}, the grid a fee of {grid} and the heating company {heat}."
+        if is_fair
+        else "The fairest deal listed: {name} quotes {price}, the grid a fee of {grid} and the heating "
+        "company {heat}.",
+        name=suppliers[place],
+        price=price,
+        grid=grid,
+        heat=heat,
+    )
+    return [headline, worth]
+
+
+def _no_deal_answer(result: TripartiteNashResult, bill: str) -> list[str]:
+    if result.counts and result.counts.direct:
+        return [
+            say(
+                "Some equilibria are direct deals, but none of those is listed. List more to see what they "
+                "gain."
+            )
+        ]
+    if not (result.regions or (result.counts and any(result.counts.model_dump().values()))):
+        return [say("There is no equilibrium: whatever the quotes, some player gains by changing its own.")]
     return [
-        f"The fair deal: {supplier} quotes {price}, the grid a fee of {grid} and the heating company {heat}.",
-        f"Against no deal, {supplier} gains {amount(deal.gains.supplier, unit.money)}, the grid "
-        f"{amount(deal.gains.grid, unit.money)} and the heating company "
-        f"{amount(deal.gains.heating, unit.money)}. "
-        "No other equilibrium deal does more for the player who gains least.",
-        shape,
+        say("Expect no direct deal: no equilibrium is one."),
+        say(
+            "The user goes on buying as it does, for {bill}, and nobody gains over doing nothing.", bill=bill
+        ),
     ]
 
 
-def _grid_answer(counts: dict[str, int], listed: int) -> list[str]:
-    total = sum(counts.values())
-    found = counted(total, "equilibrium", "equilibria")
-    answer = [
-        f"Quoting in steps, the players have {found}, {number(counts['direct'])} with a direct deal.",
-        "At an equilibrium no player gains by changing its quote alone.",
+def _why(result: TripartiteNashResult) -> list[str]:
+    if not result.counts:
+        regions = result.regions or []
+        deals = sum(region.outcome == "direct" for region in regions)
+        return [
+            say(
+                "Regions of equilibria: {deals:,} with a deal, and {others:,} without.",
+                deals=deals,
+                others=len(regions) - deals,
+            )
+        ]
+    total, listed = sum(result.counts.model_dump().values()), len(result.equilibria or [])
+    why = [
+        say(
+            "Equilibria in steps: {count:,}, of which {deals:,} have a direct deal.",
+            count=total,
+            deals=result.counts.direct,
+        )
     ]
     if listed < total:
-        answer.append(f"The charts and tables hold the first {listed:,}. Raise max_listed for more.")
-    return answer
-
-
-def _deal_table(deal: FairDeal, players: list[str], unit: UnitNames) -> Table:
-    columns = [
-        Column("player", players),
-        Column("quote", quotes_of([deal]), unit.price),
-        Column("payoff", [*deal.supplier_payoffs, deal.grid_payoff, deal.heating_payoff], unit.money),
-        Column("gain_over_no_deal", deal.gains.model_dump().values(), unit.money),
-    ]
-    return Table("fair_deal", "The fair deal", columns)
-
-
-def _region_tables(regions: list[EquilibriumRegion], supplier: str, unit: UnitNames) -> list[Table]:
-    owners = [place for place, region in enumerate(regions) for _ in region.vertices]
-    corners = np.reshape([corner for region in regions for corner in region.vertices], (-1, 3))
-    by_corner = [
-        Column("region", owners),
-        Column("outcome", [regions[owner].outcome for owner in owners]),
-        Column("shape", [_SHAPES[regions[owner].dimension] for owner in owners]),
-        Column("supplier", [supplier] * len(owners)),
-        *(Column(name, corners[:, quote], unit.price) for quote, name in enumerate(QUOTES)),
-    ]
-    bounds = [bound for region in regions for bound in region.constraints]
-    by_bound = [
-        Column("region", [place for place, region in enumerate(regions) for _ in region.constraints]),
-        *(
-            Column(f"{name}_weight", [b.coefficients[quote] for b in bounds])
-            for quote, name in enumerate(QUOTES)
-        ),
-        Column("relation", ["<" if bound.strict else "≤" for bound in bounds]),
-        *fields(bounds, bound=unit.price),
-    ]
-    return [
-        Table("equilibria", "Corners of the regions (one on a strict bound lies just outside)", by_corner),
-        Table("constraints", "Bounds of the regions, on the weighted sum of the quotes", by_bound),
-    ]
-
-
-def _settled(
-    key: str, profiles: Sequence[SettledProfile], suppliers: list[str], unit: UnitNames
-) -> list[Column]:
-    """A row for each profile and supplier."""
-    rows = [profile for profile in profiles for _ in suppliers]
-    return [
-        *crossed(**{key: range(len(profiles))}, supplier=suppliers),
-        *fields(rows, outcome=""),
-        Column("has_deal", [p.supplier == place for p in profiles for place in range(len(suppliers))]),
-        Column("supplier_price", [profile.supplier_prices for profile in profiles], unit.price),
-        *fields(rows, grid_fee=unit.price, heat_fee=unit.price, user_cost=unit.money),
-        Column("supplier_payoff", [profile.supplier_payoffs for profile in profiles], unit.money),
-        *fields(rows, grid_payoff=unit.money, heating_payoff=unit.money),
-    ]
-
-
-def _judged_tables(profiles: list[JudgedProfile], suppliers: list[str], unit: UnitNames) -> list[Table]:
-    verdicts = _settled("profile", profiles, suppliers, unit)
-    verdicts.insert(1, *fields([profile for profile in profiles for _ in suppliers], is_equilibrium=""))
-    replies = [reply for profile in profiles for reply in profile.best_deviations]
-    by_player = [
-        *crossed(profile=range(len(profiles)), player=suppliers + _COMPANIES),
-        Column("quote", [[*p.supplier_prices, p.grid_fee, p.heat_fee] for p in profiles], unit.price),
-        Column("best_quote", [reply.quote for reply in replies], unit.price),
-        *fields(replies, gain=unit.money),
-    ]
-    return [
-        Table("profiles", "Judged profiles", verdicts),
-        Table("deviations", "Each player's best quote while the others keep theirs", by_player),
-    ]
+        why.append(
+            say(
+                "The charts and tables hold the first {count:,}. Raise the most listed for more.",
+                count=listed,
+            )
+        )
+    return why
 
 
 REPORTER = Reporter(describe)

@@ -7,8 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from app.arrays import Floats
+from app.language import phrase, say
 from app.reports.charts import BLUE, GREEN, GREY, ORANGE, PINK, RED, Axis, Chart, Mark, Points, Region
-from app.reports.wording import UnitNames
+from app.reports.wording import (
+    UnitNames,
+    paragraph,
+)
 from app.schemas.tripartite_nash import (
     SettledProfile,
     TripartiteNashResult,
@@ -16,11 +20,15 @@ from app.schemas.tripartite_nash import (
 )
 
 OUTCOMES = {
-    "direct": ("Direct deal", GREEN),
-    "utilities": ("No deal: utilities", GREY),
-    "electric_heating": ("No deal: electric heating", PINK),
+    "direct": (phrase("Direct deal"), GREEN),
+    "utilities": (phrase("No deal: utilities"), GREY),
+    "electric_heating": (phrase("No deal: electric heating"), PINK),
 }
-QUOTES = {"supplier_price": "Supplier's price", "grid_fee": "Grid fee", "heat_fee": "Heat fee"}
+QUOTES = {
+    "supplier_price": phrase("Supplier's price"),
+    "grid_fee": phrase("Grid fee"),
+    "heat_fee": phrase("Heat fee"),
+}
 _MOST_NOTES = 20
 
 
@@ -42,23 +50,30 @@ def quote_charts(spec: TripartiteNashSpec, result: TripartiteNashResult, unit: U
     ranges = [[0.0, max(supplier.max_price for supplier in spec.suppliers)]]
     ranges += [[0.0, c.max_fee or 0.0] if c.fixed_fee is None else [] for c in (spec.grid, spec.heating)]
     free = [quote for quote, reach in enumerate(ranges) if reach]
-    names = list(QUOTES.values())
+    names = list(map(say, QUOTES.values()))
     axes = [
         Axis(f"{name} ({unit.price})", including=reach) for name, reach in zip(names, ranges, strict=True)
     ]
     charts, windows = [], _close_up(result, ranges)
     for x, y in list(combinations(free, 2)) or [(0, 1)]:
         hidden = 3 - x - y
-        note = f"The {names[hidden].lower()} is " + (
-            "not shown, so marks that overlap here may differ in it." if hidden in free else "fixed."
+        note = say(
+            "{quote} is not shown, so marks that overlap here may differ in it."
+            if hidden in free
+            else "{quote} is fixed.",
+            quote=names[hidden],
         )
         if x == 0 and len(spec.suppliers) > 1:
-            note += " The price is that of the supplier with the deal, or else the lowest."
-        title, marks = f"{names[y].lower()} against {names[x].lower()}", _marks(result, x, y)
-        charts.append(Chart(f"Equilibria: {title}", axes[x], axes[y], marks, note))
+            note = paragraph(
+                note, say("The price is that of the supplier with the deal, or else the lowest.")
+            )
+        sides, marks = {"up": names[y].lower(), "across": names[x].lower()}, _marks(result, x, y)
+        charts.append(Chart(say("Equilibria: {up} against {across}", **sides), axes[x], axes[y], marks, note))
         if windows:
             near = [replace(axes[quote], window=windows[quote]) for quote in (x, y)]
-            charts.append(Chart(f"Close to the deals: {title}", near[0], near[1], marks))
+            charts.append(
+                Chart(say("Close to the deals: {up} against {across}", **sides), near[0], near[1], marks)
+            )
     return charts
 
 
@@ -84,7 +99,8 @@ def _close_up(result: TripartiteNashResult, ranges: list[list[float]]) -> list[t
 def _marks(result: TripartiteNashResult, x: int, y: int) -> list[Mark]:
     marks: list[Mark] = []
     # Deals come last, so that they lie on top.
-    for outcome, (label, colour) in reversed(OUTCOMES.items()):
+    for outcome, (words, colour) in reversed(OUTCOMES.items()):
+        label = say(words)
         for region in result.regions or []:
             if region.outcome == outcome:
                 corners = np.array(region.vertices)
@@ -101,8 +117,11 @@ def _marks(result: TripartiteNashResult, x: int, y: int) -> list[Mark]:
             )
     if result.fair_deal:
         quotes = quotes_of([result.fair_deal])
-        marks.append(Points(quotes[:, x], quotes[:, y], "★", label="Fair deal", colour=ORANGE))
-    for stable, label, colour in ((True, "Judged: equilibrium", BLUE), (False, "Judged: not one", RED)):
+        marks.append(Points(quotes[:, x], quotes[:, y], "★", label=say("Fair deal"), colour=ORANGE))
+    for stable, label, colour in (
+        (True, say("Judged: equilibrium"), BLUE),
+        (False, say("Judged: not one"), RED),
+    ):
         places = [place for place, profile in enumerate(result.profiles) if profile.is_equilibrium == stable]
         if places:
             quotes = quotes_of([result.profiles[place] for place in places])
