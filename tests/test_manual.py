@@ -19,7 +19,7 @@ from tests.support.programs import require_program
 from tests.support.service import ROOT, environment
 from tests.support.solving import solved
 
-PAGES = [ROOT / "README.md", ROOT / "client/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), ROOT / "client/README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page):
