@@ -15,6 +15,7 @@ from app.runs.queue.lifecycle import Terms
 from app.store.tables import ID_PATTERN
 
 LONGEST_WAIT = 120
+_LONGEST_FIELDS = 4000
 _TEXT_PATTERN = r"^[^\x00]*$"  # Postgres text cannot hold a NUL.
 
 RunId = Annotated[str, Path(description="The run's id.")]
@@ -33,6 +34,15 @@ LabelPart = Annotated[
 Wait = Annotated[
     float,
     Query(ge=0, le=LONGEST_WAIT, description="How long to wait for the end. Unit: seconds."),
+]
+Fields = Annotated[
+    str | None,
+    Query(
+        max_length=_LONGEST_FIELDS,
+        description="JSON pointers into the result, parted by commas, with `*` for every item of a list, as "
+        "in `/objective,/customers/*/bill`. The result keeps its shape and holds only these, with "
+        "`certificate`, `warnings` and `units`. The whole of it is still stored.",
+    ),
 ]
 Prefer = Annotated[
     str | None, Header(description="`respond-async` or `wait=N`, in place of the query's `wait`.")
@@ -68,7 +78,7 @@ async def _submission(
     prefer: Prefer = None,
     key: IdempotencyKey = None,
 ) -> Submission:
-    refuse_misspelt(request, ("wait", "time_limit", "label", "callback_url"))
+    refuse_misspelt(request, ("wait", "time_limit", "label", "callback_url", "fields"))
     if callback_url is not None and (
         cause := posting.refusal(callback_url, node_of(request).settings.callback_hosts)
     ):
@@ -88,6 +98,16 @@ def preferred_wait(request: Request, wait: float, prefer: str | None) -> float:
     if seconds := re.search(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', prefer):
         return min(float(seconds[1]), LONGEST_WAIT)
     return 0 if "respond-async" in prefer else wait
+
+
+def all_fields(request: Request, last: str | None) -> str | None:
+    """Many clients send a list as a repeated parameter, of which FastAPI keeps the last."""
+    if last is None:
+        return None
+    named = ",".join(request.query_params.getlist("fields"))
+    if len(named) > _LONGEST_FIELDS:
+        raise bad_parameters({"fields": say("must have at most {most:,} characters", most=_LONGEST_FIELDS)})
+    return named
 
 
 def refuse_misspelt(request: Request, known: Iterable[str]) -> None:

@@ -17,6 +17,7 @@ from app.logs import log
 from app.runs.intake.storing import KeyReused
 from app.runs.processes.helper_pool import Abandoned, TooHeavy
 from app.runs.queue.lifecycle import QuotaExceeded
+from app.runs.results.fields import UnknownField
 from app.schemas.errors import SpecError
 from app.store.database import Unavailable
 from app.store.owned import NotFound
@@ -69,6 +70,8 @@ def _refusal(request: Request, error: Exception) -> Refusal:
         case KeyReused():
             cause = say("was first sent with another request; use a new key for each new request")
             return bad_parameters({"Idempotency-Key": cause}, "idempotency_key_reused")
+        case UnknownField():
+            return bad_parameters({"fields": str(error)})
         case NotFound():
             return Refusal(404, "not_found", str(error))
         case TooLarge() | TooHeavy():
@@ -109,6 +112,6 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 def handle_refusals(app: FastAPI) -> None:
     of_http = (Refusal, RequestValidationError, HTTPException, ClientDisconnect, Abandoned)
-    of_domain = (SpecError, KeyReused, NotFound, TooLarge, TooHeavy, QuotaExceeded, Unavailable)
+    of_domain = (SpecError, KeyReused, UnknownField, NotFound, TooLarge, TooHeavy, QuotaExceeded, Unavailable)
     for kind in (*of_http, *of_domain):
         app.add_exception_handler(kind, _answer)

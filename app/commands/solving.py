@@ -37,10 +37,10 @@ def solve(model: str, path: Path, time_limit: float, outputs: Outputs | None = N
     if isinstance(outcome, Failed):
         complain(f"{outcome.code}: {outcome.detail}", *filter(None, [outcome.trace]))
         return 1
-    print_json(outcome.result)
+    print_json(outcome.result.text)
     if outputs and outputs.paths:
         try:
-            save(outputs, model, spec, outcome.result)
+            save(outputs, model, spec, outcome.result.text)
         except OSError as error:
             complain(f"cannot write {error.filename}: {error.strerror}")
             return 1

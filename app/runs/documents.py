@@ -1,15 +1,14 @@
 """Stored runs, sweeps and datasets as the JSON that users get. A result is passed on as it was written."""
 
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from sqlalchemy import Connection
 
-from app.language import phrase, say
-from app.runs.events import Snapshot
+from app.language import phrase
 from app.store import blobs, owned, sweeps, tables
-from app.store.owned import NotFound, require
+from app.store.owned import require
 from app.store.tables import Record
 
 Document = dict[str, Any]
@@ -20,6 +19,13 @@ _PLAIN_PROGRESS = {
     "failed": phrase("Failed"),
     "cancelled": phrase("Cancelled"),
 }
+
+
+class Snapshot(NamedTuple):
+    """A run or a sweep as the API returns it."""
+
+    status: str
+    pieces: list[bytes]
 
 
 def as_json(document: Any) -> bytes:
@@ -33,7 +39,7 @@ def has_ended(status: str) -> bool:
 def stored(connection: Connection, kind: blobs.Kind, owner_id: str) -> list[bytes]:
     if pieces := blobs.pieces(connection, kind, owner_id):
         return pieces
-    raise NotFound(say("This has just been deleted."))
+    raise owned.just_deleted()
 
 
 def run_summary(run: Record) -> Document:

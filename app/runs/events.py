@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from app.runs.results.outline import Written
+from app.store.tables import Record
+
 
 class Ending(NamedTuple):
     run_id: str
@@ -16,17 +19,17 @@ class Ending(NamedTuple):
     has_callback: bool
 
 
-class Snapshot(NamedTuple):
-    """A run or a sweep as the API returns it."""
+class Standing(NamedTuple):
+    """A run's row, and its result if that is at hand without reading it."""
 
-    status: str
-    pieces: list[bytes]
+    run: Record
+    result: Written | None = None
 
 
 class News(asyncio.Event):
     """Set when what a request waits for may have ended. A run solved on this node comes with it."""
 
-    snapshot: Snapshot | None = None
+    ended: Standing | None = None
 
 
 class Endings:
@@ -42,9 +45,9 @@ class Endings:
     def publish(self, ending: Ending) -> None:
         self._loop.call_soon_threadsafe(self._deliver, ending)
 
-    def hand_over(self, run_id: str, snapshot: Snapshot) -> None:
+    def hand_over(self, ended: Standing) -> None:
         """Spare this node's waiters reading back what it has just stored."""
-        self._loop.call_soon_threadsafe(self._wake, run_id, snapshot)
+        self._loop.call_soon_threadsafe(self._wake, ended.run.id, ended)
 
     @contextmanager
     def watching(self, run_or_sweep_id: str) -> Iterator[News]:
@@ -67,9 +70,9 @@ class Endings:
         self._wake(ending.run_id)
         self._wake(ending.sweep_id)
 
-    def _wake(self, run_or_sweep_id: str | None, snapshot: Snapshot | None = None) -> None:
+    def _wake(self, run_or_sweep_id: str | None, ended: Standing | None = None) -> None:
         for news in self._waiters.get(run_or_sweep_id, ()):
-            news.snapshot = news.snapshot or snapshot
+            news.ended = news.ended or ended
             news.set()
 
 

@@ -9,11 +9,9 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
 import orjson
 from sqlalchemy import Connection
 
-from app.arrays import Floats
 from app.catalog import MODELS
 from app.language import Language, phrase, say, speaking
 from app.reports import run as run_report
@@ -25,13 +23,13 @@ from app.reports.tables import Table
 from app.reports.wording import UnitNames, shortened, visible
 from app.runs import documents
 from app.runs.processes.helper_pool import TooHeavy
+from app.runs.results.reading import StoredResult
 from app.schemas.base import Notice, Units
 from app.schemas.references import DataSource
 from app.schemas.runs import RunSummary
 from app.schemas.stored import recalled
 from app.schemas.sweeps import Sweep
 from app.settings import Settings
-from app.solvers.published import Published
 from app.store import blobs, owned, sweeps, tables
 from app.store.database import Database
 from app.store.tables import Record
@@ -156,20 +154,13 @@ class _Pace:
             raise TooHeavy(cause)
 
 
-class _Parsed(Published):
-    """A result's parts, from all of its JSON."""
-
-    def numbers(self, pointer: str) -> Floats:
-        return np.array(self.value(pointer), dtype=np.float64)
-
-
 def _shortcut(database: Database, run: Record, table: str) -> Table | None:
     """One large table, without the spec or the rest of the report."""
     make = MODELS[run.model].report.shortcuts.get(table)
     if make is None or run.status != "succeeded":
         return None
     times = run_report.times_of(database.read(_sources, run.id), _input_warnings(run.input_warnings))
-    return make(_Parsed(orjson.loads(database.read(_stored, "result", run.id))), times)
+    return database.read(lambda connection: make(StoredResult.in_database(connection, run.id), times))
 
 
 def _input_warnings(stored: list[dict[str, str]] | None) -> list[Notice]:

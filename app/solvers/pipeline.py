@@ -58,7 +58,7 @@ def solve(solver: AnySolver, prepared: Prepared, context: Context) -> Certified:
     if failed or not checks:
         raise _withheld(failed)
     warnings = solver.warn(problem, answer)
-    certificate = {"verified": True, "checks": list(map(_as_json, checks)), **figures.get("certificate", {})}
+    certificate = {"verified": True, "checks": list(map(_written, checks)), **figures.get("certificate", {})}
     certified = _CertifiedFigures(answer, certificate, warnings, time.perf_counter() - started)
     certified.figures = figures
     return certified
@@ -68,14 +68,25 @@ def publish(
     solver: AnySolver, prepared: Prepared, certified: Certified, input_warnings: Sequence[Notice] = ()
 ) -> bytes:
     """The result as JSON."""
+    return as_json(result_of(solver, prepared, certified, input_warnings))
+
+
+def result_of(
+    solver: AnySolver, prepared: Prepared, certified: Certified, input_warnings: Sequence[Notice] = ()
+) -> dict[str, Any]:
+    """The result, with its series still arrays."""
     figures = getattr(certified, "figures", None) or solver.publish(prepared.problem, certified.answer)
-    result = {
+    return {
         **{key: value for key, value in figures.items() if key != "certificate"},
         "certificate": certified.certificate,
         "warnings": [notice.model_dump() for notice in (*input_warnings, *certified.warnings)],
         "units": prepared.units,
     }
-    return orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY, default=_plain)
+
+
+def as_json(figures: Any) -> bytes:
+    """A result or any part of one."""
+    return orjson.dumps(figures, option=orjson.OPT_SERIALIZE_NUMPY, default=_plain)
 
 
 def verify(solver: AnySolver, prepared: Prepared, result: Any) -> dict[str, Any]:
@@ -96,7 +107,7 @@ def verify(solver: AnySolver, prepared: Prepared, result: Any) -> dict[str, Any]
     unchecked = [pointer for pointer in solver.unchecked if published.value(pointer) is not None]
     return {
         "verified": all(map(holds, checks)),
-        "checks": list(map(_as_json, checks)),
+        "checks": list(map(_written, checks)),
         "unchecked": [*unchecked, *published.unchecked, "/certificate", "/warnings"],
     }
 
@@ -118,7 +129,7 @@ def _judge(solver: AnySolver, problem: Any, published: Published) -> list[Check]
         return [misfit.check, *(condition for condition in published.checks() if not holds(condition))]
 
 
-def _as_json(condition: Check) -> dict[str, Any]:
+def _written(condition: Check) -> dict[str, Any]:
     # JSON has no infinity, and a reader who compares value with tolerance must see a failure.
     is_finite = math.isfinite(condition.value) and math.isfinite(condition.tolerance)
     value, tolerance = (condition.value, condition.tolerance) if is_finite else (sys.float_info.max, 0.0)

@@ -22,6 +22,10 @@ class NotFound(Exception):
     """The tenant has nothing of this kind under this id."""
 
 
+def just_deleted() -> NotFound:
+    return NotFound(say("This has just been deleted."))
+
+
 class Page(NamedTuple):
     rows: Sequence[Record]
     next_cursor: str | None

@@ -10,6 +10,7 @@ from sqlalchemy import exc, make_url
 
 from app.runs.processes.solving import Solved
 from app.runs.queue.lifecycle import Admitted, Lifecycle, Terms
+from app.runs.results.outline import Written
 from app.settings import SetupError
 from app.store import keys, owned, runs, sweeps, tables
 from app.store.address import read_address, shown
@@ -36,7 +37,7 @@ def test_a_runs_life_needs_nothing_that_old_sqlite_lacks(new_database, monkeypat
         started = write(runs.start_next)
         assert (started.id, started.status, started.attempts) == (first.id, "running", 1)
         assert write(runs.change_held, second, status="failed") is None
-        write(life.end, started, Solved(0.1, b"{}", None))
+        write(life.end, started, Solved(0.1, Written(b"{}"), None))
         write(life.cancel, "t", second.id)
         assert [write(runs.get, run.id).status for run in (first, second)] == ["succeeded", "cancelled"]
         sweep = write(owned.add, tables.sweeps, id=tables.new_id(), created_at=tables.now(), **about)

@@ -10,12 +10,14 @@ from app.api.bodies import json_response, pieces_response
 from app.api.openapi import answer, json_object, refusals
 from app.api.parameters import (
     Cursor,
+    Fields,
     Label,
     LabelPart,
     Limit,
     Prefer,
     RunId,
     Wait,
+    all_fields,
     preferred_wait,
     refuse_misspelt,
 )
@@ -75,10 +77,11 @@ async def list_runs(
 
 @router.get("/v1/runs/{id}", responses={200: answer(Run, "The run; see its `status`."), **refusals(404)})
 async def get_run(
-    request: Request, tenant: Tenant, id: RunId, wait: Wait = 0, prefer: Prefer = None
+    request: Request, tenant: Tenant, id: RunId, wait: Wait = 0, prefer: Prefer = None, fields: Fields = None
 ) -> Response:
     """A run with its result or its progress."""
-    _, pieces = await waiting.for_run(node_of(request), tenant, id, preferred_wait(request, wait, prefer))
+    seconds, named = preferred_wait(request, wait, prefer), all_fields(request, fields)
+    _, pieces = await waiting.for_run(node_of(request), tenant, id, seconds, named)
     request.state.run_id = id
     return pieces_response(pieces)
 

@@ -8,11 +8,13 @@ from pydantic import BaseModel, create_model
 from app.api.access import Tenant, node_of
 from app.api.bodies import drop_body, json_response, pieces_response, read_body
 from app.api.openapi import answer, json_body, refusals
-from app.api.parameters import Submitted, location
+from app.api.parameters import Fields, Submitted, all_fields, location
 from app.catalog import MODELS, Model
 from app.examples import example, example_names
 from app.runs import waiting
 from app.runs.documents import has_ended
+from app.runs.events import Standing
+from app.runs.results.fields import wanted_of
 from app.schemas.base import field
 from app.schemas.runs import RunSummary
 from app.schemas.service import Validity
@@ -49,12 +51,13 @@ def _add_routes(model: Model) -> None:
             **refusals(413, 415, 429),
         },
     )
-    async def solve(request: Request, submission: Submitted) -> Response:
-        node = node_of(request)
+    async def solve(request: Request, submission: Submitted, fields: Fields = None) -> Response:
+        node, named = node_of(request), all_fields(request, fields)
+        wanted = None if named is None else wanted_of(model.name, named)
         run = await node.intake.run(submission.terms, model.name, await read_body(request), submission.key)
         drop_body(request)
         request.state.run_id = run.id
-        status, pieces = await waiting.for_accepted_run(node, run, submission.wait)
+        status, pieces = await waiting.for_accepted_run(node, Standing(run), submission.wait, wanted)
         if has_ended(status):
             return pieces_response(pieces)
         return pieces_response(pieces, 202, location(request, f"/v1/runs/{run.id}"))

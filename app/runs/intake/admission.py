@@ -14,6 +14,7 @@ from app.catalog import MODELS
 from app.language import say
 from app.runs.intake.scales import scale_warnings
 from app.runs.queue.lifecycle import Admitted
+from app.runs.results.fields import result_schema
 from app.schemas.base import require_size
 from app.schemas.datasets import UploadOptions
 from app.schemas.errors import Fault, SpecError, pointer_to
@@ -158,7 +159,7 @@ def _as_json(document: Any) -> bytes:
 
 
 def _check_collect(sweep: SweepRequest) -> None:
-    schema = MODELS[sweep.model].solver.result.model_json_schema()
+    schema = result_schema(sweep.model)
     for index, pointer in enumerate(sweep.collect):
         try:
             require_in_schema(schema, pointer)

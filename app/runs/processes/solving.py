@@ -13,8 +13,9 @@ from app.examples import first_example
 from app.language import say
 from app.runs.processes import child
 from app.runs.processes.warm_process import OutOfTime, ProcessLost, WarmProcess, Watch, Withdrawn
+from app.runs.results import outline
+from app.runs.results.reading import StoredResult
 from app.schemas.base import Limits, Notice
-from app.schemas.pointers import value_at
 from app.schemas.runs import FailureCode
 from app.solvers import pipeline
 from app.solvers.base import Context, SolveError, out_of_time
@@ -36,7 +37,7 @@ class Job:
 @dataclass(frozen=True)
 class Solved:
     seconds: float
-    result: bytes
+    result: outline.Written
     collected: bytes | None
     headline: dict[str, Any] | None = None
 
@@ -93,7 +94,8 @@ def _solve(job: Job) -> Solved | Failed:
         child.end_after(job.time_limit * 1.05 + 2)
         certified = pipeline.solve(solver, prepared, Context(job.time_limit, child.report))
         child.end_after(0)
-        result = pipeline.publish(solver, prepared, certified, [Notice(**w) for w in job.input_warnings])
+        notices = [Notice(**notice) for notice in job.input_warnings]
+        result = outline.write(pipeline.result_of(solver, prepared, certified, notices))
         headline = MODELS[job.model].key_figures.headline_of(
             getattr(certified, "figures", {}), prepared.units
         )
@@ -115,8 +117,8 @@ def fault(error: Exception, seconds: float) -> Failed:
     return Failed(seconds, "internal", detail, trace)
 
 
-def _collected(result: bytes, pointers: list[str] | None) -> bytes | None:
+def _collected(result: outline.Written, pointers: list[str] | None) -> bytes | None:
     if pointers is None:
         return None
-    document: Any = pointers and orjson.loads(result)
-    return orjson.dumps({pointer: value_at(document, pointer) for pointer in pointers})
+    stored = StoredResult.in_memory(result)
+    return orjson.dumps({pointer: stored.value(pointer) for pointer in pointers})

@@ -9,10 +9,10 @@ from sqlalchemy import Connection
 from app import __version__
 from app.language import say
 from app.logs import log
-from app.runs.documents import snapshot_of
-from app.runs.events import Ending, Endings
+from app.runs.events import Ending, Endings, Standing
 from app.runs.processes.solving import Failed, Solved
 from app.runs.queue.dispatch import Dispatch
+from app.runs.results.outline import Written
 from app.store import blobs, callbacks, owned, runs, sweeps, tables
 from app.store.database import after_commit, lock
 from app.store.tables import Record, new_id, now
@@ -80,8 +80,9 @@ class Lifecycle:
         if isinstance(outcome, Failed):
             error = {"code": outcome.code, "detail": outcome.detail}
             self._close(connection, run, status="failed", solver=solver, error=error)
-        elif self._close(connection, run, [outcome.result], status="succeeded", solver=solver):
-            blobs.put(connection, "result", run.id, outcome.result)
+        elif self._close(connection, run, outcome.result, status="succeeded", solver=solver):
+            blobs.put(connection, "result", run.id, outcome.result.text)
+            blobs.put(connection, "outline", run.id, outcome.result.outline)
             if outcome.collected:
                 blobs.put(connection, "collected", run.id, outcome.collected)
 
@@ -169,11 +170,11 @@ class Lifecycle:
         runs.set_job(connection, run.id, self._queue.enqueue(connection, {run.id: run.turn})[0])
 
     def _close(
-        self, connection: Connection, run: Record, result: list[bytes] | None = None, **values: Any
+        self, connection: Connection, run: Record, result: Written | None = None, **values: Any
     ) -> bool:
         ended = runs.change_held(connection, run, finished_at=now(), **values)
         if ended:
-            after_commit(connection, lambda: self._endings.hand_over(run.id, snapshot_of(ended, result)))
+            after_commit(connection, lambda: self._endings.hand_over(Standing(ended, result)))
             self._announce(connection, [ended])
         return ended is not None
 
