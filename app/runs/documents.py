@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import orjson
 from sqlalchemy import Connection
 
-from app.language import phrase
+from app.language import phrase, say
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import require
 from app.store.tables import Record
