@@ -102,7 +102,7 @@ def test_reports_its_best_and_returns_it_at_the_time_limit(spec, optimum):
     result = by_iga(spec, context=clock)
     assert "time_limit" in warning_codes(result)
     assert 1 < len(result["trace"]) == len(clock.reports) < 20
-    assert f"{result['welfare']:.8g}" in clock.reports[-1][1]
+    assert f"{result['welfare']:,.6g}" in clock.reports[-1][1]
 
 
 def test_a_feasible_problem_that_it_misses_is_not_called_infeasible():
