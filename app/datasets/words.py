@@ -70,6 +70,10 @@ ISSUE = Vocabulary(
     r"(?:发布|更新|创建|生成|打印|导出|下载|制表|填报|查询|披露|作成|発行|公表|出力)"
     r"\s*(?:[日时時于:]|$) 발행 작성",
 )
+# Chinese and Japanese may also put that verb after its date and time, at the end of a clause.
+ISSUE_AFTER = re.compile(
+    r"日?[\d :时時分]*(发布|更新|生成|打印|导出|制表|披露|作成|発行|公表)\s*(?:[)\]】|,;。]|$)"
+)
 DELIVERY = Vocabulary(
     r"deliver\w+ operating flow liefer\w+ livraison entrega consegna levering\w*",
     "运行日 交割日 执行日 标的日 用电日 数据日 受渡日 対象日 実需給日",

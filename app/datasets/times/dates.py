@@ -110,8 +110,15 @@ def dates_within(text: str) -> list[str]:
 
 
 def dates_in_context(text: str) -> list[tuple[str, str]]:
-    """Each date in a text, after what stands between it and the date before."""
+    """Each date in a text, after what stands between it and the date before.
+
+    A verb of issue that follows a date, as in "1月12日发布", is moved before it.
+    """
     pieces = _IN_TEXT.split(words.folded(text[:500]))
+    for at in range(2, len(pieces), 2):
+        if (verb := words.ISSUE_AFTER.match(pieces[at])) and not words.DELIVERY.within(pieces[at - 2][-8:]):
+            pieces[at - 2] += f" {verb[1]}"
+            pieces[at] = pieces[at][verb.end(1) :]
     return [pair for pair in zip(pieces[::2], pieces[1::2], strict=False) if split_date(pair[1])]
 
 
