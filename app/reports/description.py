@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from app.arrays import Floats
 from app.reports.charts import Chart
 from app.reports.tables import Table
-from app.reports.times import Times
+from app.reports.times import Slots, Times
 from app.schemas.base import Check, Notice
 from app.schemas.references import DataSource
 
@@ -62,6 +62,8 @@ class Report:
     """`answer` says what to do and what that is worth, the headline first. `why` and `money` say why.
 
     Each string of `answer`, `why` and `assumptions` is a paragraph. `main` names the table of a CSV export.
+    A page shows the tables named in `evidence` with the reasons. `slots` and `days` give a time to the slots
+    and the days that a warning names by their numbers.
     """
 
     answer: Sequence[str]
@@ -74,6 +76,9 @@ class Report:
     money: Breakdown | None = None
     assumptions: Sequence[str] = ()
     terms: Sequence[Term] = ()
+    evidence: Sequence[str] = ()
+    slots: Slots | None = None
+    days: Slots | None = None
 
 
 class Frontier(NamedTuple):
@@ -100,12 +105,13 @@ class Reporter:
 
     `describe` takes the spec and the result and, if `takes_times`, the `Times` of the run's data: a spec
     without dates of its own needs them. `shortcuts` make a large table, by its name, without the spec or the
-    rest of the report, or give None where they cannot.
+    rest of the report, or give None where they cannot. `title`, a phrase, heads a run that has no label.
     """
 
     describe: Callable[..., Report]
     frontiers: Sequence[Frontier] = ()
     _: KW_ONLY
+    title: str = ""
     takes_times: bool = False
     shortcuts: Mapping[str, Callable[[Parts, Times], Table | None]] = field(default_factory=dict)
 

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.language import phrase, say
+from app.reports import terms
+from app.reports.description import Term
 from app.reports.tables import Column, Table, fields
 from app.reports.times import clock_axis as clock_axis
 from app.reports.times import date_axis as date_axis
 from app.reports.times import date_span as date_span
-from app.reports.wording import PERCENT, UnitNames, amount, in_large_units, number, paragraph
+from app.reports.wording import PERCENT, UnitNames, amount, coded, in_large_units, number, paragraph
 from app.schemas.market_rules import Charge, MarketRules, PriceWeights
 from app.solvers.desk.calendar import clock_times
 from app.solvers.desk.presets import PRESETS, left_out
@@ -28,6 +30,29 @@ _CHARGED = {
     ("declared", "under"): phrase("declaration below"),
     ("contracted", "over"): phrase("contracts above"),
     ("contracted", "under"): phrase("contracts below"),
+}
+# The presets' charges, by their codes.
+_CHARGES = {
+    "gain_over": Term(
+        phrase("Over-declaring recovery"),
+        phrase("Takes back the gain on energy declared too far above the load."),
+    ),
+    "gain_under": Term(
+        phrase("Under-declaring recovery"),
+        phrase("Takes back the gain on energy declared too far below the load."),
+    ),
+    "coverage": Term(
+        phrase("Coverage recovery"),
+        phrase("Falls on load that the contracts leave uncovered, below the share that the rules require."),
+    ),
+    "curve_under": Term(
+        phrase("Curve shortfall recovery"),
+        phrase("Falls on hours of a day in which the contracts lie too far below the load."),
+    ),
+    "curve_over": Term(
+        phrase("Curve excess recovery"),
+        phrase("Falls on hours of a day in which the contracts lie too far above the load."),
+    ),
 }
 _PERIODS = {"day": phrase("day"), "ten_days": phrase("ten days"), "month": phrase("month")}
 
@@ -55,8 +80,32 @@ def money(value: float, unit: UnitNames) -> str:
 
 
 def charge_labels(charges: Sequence[Charge]) -> list[str]:
-    """Each charge's name, or else its place."""
-    return [charge.name or say("Charge #{place}", place=place) for place, charge in enumerate(charges)]
+    """Each charge's name, or else its place. Outside English, a preset's charge has words for its code."""
+    return [
+        coded(charge.name, {charge.name: term.word})
+        if charge.name and (term := _preset_term(charge))
+        else charge.name or say("Charge #{place}", place=place)
+        for place, charge in enumerate(charges)
+    ]
+
+
+def charge_terms(rules: MarketRules, position: str | None = None) -> list[Term]:
+    """What charges are, and what each of the presets' is, of those on one position or on any."""
+    named = zip(charge_labels(rules.charges), rules.charges, strict=True)
+    own = [
+        Term(name, term.meaning)
+        for name, charge in named
+        if position in (None, charge.position) and (term := _preset_term(charge))
+    ]
+    return [terms.CHARGES, *own]
+
+
+def _preset_term(charge: Charge) -> Term | None:
+    """None for a user's own charge, also if it only shares a name with a preset's."""
+    kinds = {
+        (one.name, one.position, one.side) for preset in PRESETS.values() for one in preset.rules.charges
+    }
+    return _CHARGES.get(charge.name or "") if (charge.name, charge.position, charge.side) in kinds else None
 
 
 def price_formula(weights: PriceWeights) -> str:
@@ -74,7 +123,8 @@ def rules_caveat(written: str | MarketRules) -> str:
     """Which rules a spec's `rules` are, and what they leave out. Every desk report that settles says it."""
     if not isinstance(written, str):
         return paragraph(say("The rules are the spec's own."), *left_out(None))
-    return paragraph(say('The rules are the preset "{name}".', name=written), *left_out(written))
+    source = say("Source: {source}", source=say(PRESETS[written].source))
+    return paragraph(say('The rules are the preset "{name}".', name=written), source, *left_out(written))
 
 
 def rules_table(written: str | MarketRules, position: str | None = None) -> Table:
@@ -82,9 +132,6 @@ def rules_table(written: str | MarketRules, position: str | None = None) -> Tabl
     rules = PRESETS[written].rules if isinstance(written, str) else written
     kept = [place for place, charge in enumerate(rules.charges) if position in (None, charge.position)]
     charges, names = [rules.charges[place] for place in kept], charge_labels(rules.charges)
-    title = say("The rules' charges")
-    if isinstance(written, str):
-        title = say("The rules' charges. Source: {source}", source=say(PRESETS[written].source))
     blocks = [str(charge.blocks or say("each slot")) for charge in charges]
     columns = [
         Column("charge", [names[place] for place in kept], title=say("charge")),
@@ -94,14 +141,14 @@ def rules_table(written: str | MarketRules, position: str | None = None) -> Tabl
         Column("blocks", blocks, title=say("blocks in a day")),
         Column("price", [price_formula(charge.price) for charge in charges], title=say("price, if positive")),
     ]
-    return Table("rules", title, columns)
+    return Table("rules", say("The rules' charges"), columns)
 
 
 def rule_figures_table(rules: MarketRules) -> Table:
     """For exports: a result's `rules` as plain numbers, with a column for each named price's weight."""
     charges = rules.charges
     columns = [
-        Column("charge", charge_labels(charges)),
+        Column("charge", charge_labels(charges), title=say("charge")),
         *fields(charges, position="", side="", threshold="", period="", blocks=""),
         *fields([charge.price for charge in charges], **dict.fromkeys(PriceWeights.model_fields, "")),
     ]

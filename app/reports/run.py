@@ -41,7 +41,7 @@ def answered(
     sources: Sequence[DataSource] = (),
 ) -> Document:
     report = reporter.report(spec, result, times_of(sources, result.warnings))
-    title, checks = run.label or run.model, result.certificate.checks
+    title, checks = run.label or say(reporter.title) or run.model, result.certificate.checks
     return Document(title, say(question), run.status, _facts(run), report, result.warnings, checks, sources)
 
 
@@ -57,10 +57,8 @@ def unstored(
     """An answer that was solved just now, without a server."""
     report = reporter.report(spec, result, times_of(sources, result.warnings))
     facts = {"Model": model, "Ended": moment(datetime.now(UTC)), "Nashgrid": __version__}
-    checks = result.certificate.checks
-    return Document(
-        label or model, say(question), "succeeded", facts, report, result.warnings, checks, sources
-    )
+    title, checks = label or say(reporter.title) or model, result.certificate.checks
+    return Document(title, say(question), "succeeded", facts, report, result.warnings, checks, sources)
 
 
 def unanswered(

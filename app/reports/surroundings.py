@@ -3,9 +3,9 @@
 from app.language import current, for_people, label, phrase, place, say
 from app.reports.description import Breakdown, Document, Term
 from app.reports.tables import Column, Table, fields
-from app.reports.times import date_span
+from app.reports.times import date_span, with_times
 from app.reports.wording import coded
-from app.schemas.base import listed
+from app.schemas.base import Notice, listed
 
 STATUSES = {
     "queued": phrase("Queued"),
@@ -16,6 +16,7 @@ STATUSES = {
     "deleted": phrase("Deleted"),
 }
 _QUANTITIES = {"energy": phrase("energy"), "power": phrase("power"), "price": phrase("price")}
+_FACTS = {"Run": phrase("Id of the run"), "Sweep": phrase("Id of the sweep"), "Ended": phrase("Ended at")}
 _CERTIFIED = Term(
     phrase("Certified"),
     phrase(
@@ -33,6 +34,16 @@ def standing(document: Document) -> str:
     if document.status == "succeeded":
         return say("Ended, on doubtful data") if document.doubts else say("Ended")
     return say(STATUSES[document.status])
+
+
+def told(document: Document, notice: Notice) -> str:
+    """A warning in the reader's language, with labels for its fields and times for its slots."""
+    return for_people(with_times(notice.detail, document.report.slots, document.report.days))
+
+
+def facts(document: Document) -> dict[str, str]:
+    """What identifies the run or the sweep, under headings in the reader's language."""
+    return {coded(name, _FACTS): text for name, text in document.facts.items()}
 
 
 def caution(document: Document) -> list[str]:
@@ -87,7 +98,7 @@ def _breakdown_table(money: Breakdown) -> Table:
 def _about_table(document: Document) -> Table:
     report = document.report
     rows = [
-        *((say(name), text) for name, text in document.facts.items()),
+        *facts(document).items(),
         *((say("Answer"), text) for text in report.answer),
         *((say("Doubtful data"), text) for text in caution(document)[1:]),
         *((say("Why"), text) for text in report.why),
@@ -102,11 +113,11 @@ def _certificate_tables(document: Document) -> list[Table]:
     """English keeps the codes and the sentences of the API, which programs may look for."""
     codes, details = fields(document.warnings, code="", detail="")
     names, *figures = fields(document.checks, name="", value="", tolerance="")
-    told = [for_people(notice.detail) for notice in document.warnings]
+    texts = [told(document, notice) for notice in document.warnings]
     if current() == "en":
-        warnings = [codes, details, Column("text", told)]
+        warnings = [codes, details, Column("text", texts)]
     else:
-        warnings = [codes, Column("detail", told)]
+        warnings = [codes, Column("detail", texts)]
         names = Column("name", [label(check.name) for check in document.checks])
     return [
         Table("warnings", say("Warnings"), warnings),

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.arrays import Integers
-from app.language import current, label
+from app.arrays import Floats, Integers
+from app.language import current, label, say
 
 Cell = str | float | bool | None
+# A sheet has at most 16,384 columns.
+_MOST_COLUMNS, _MOST_WIDE_CELLS = 16_000, 2_000_000
 
 
 class Column:
@@ -99,6 +101,19 @@ def crossed(**keys: Iterable[Any]) -> list[Column]:
 def fields(items: Sequence[Any], **units: str) -> list[Column]:
     """A column for each named field of the items, with its unit. A series gives a row for each slot."""
     return [Column(name, [getattr(item, name) for item in items], unit) for name, unit in units.items()]
+
+
+def slots_by_contract(
+    keys: Sequence[Column], names: Sequence[str | None], volumes: Iterable[Floats], total: Column
+) -> list[Table]:
+    """For exports, a row for each slot and a column for each contract. Left out if it would be huge."""
+    if len(names) > _MOST_COLUMNS or len(names) * len(total) > _MOST_WIDE_CELLS:
+        return []
+    # The place keeps a contract's name from being taken for that of another column.
+    headings = [f"#{place} {name or ''}".strip() for place, name in enumerate(names)]
+    own = [Column(name, volume, total.unit, name) for name, volume in zip(headings, volumes, strict=True)]
+    columns = [*keys, *own, total]
+    return [Table("slots_by_contract", say("Slots by contract"), columns, on_page=False, appended=True)]
 
 
 def _array(values: Iterable[Any]) -> NDArray[Any]:

@@ -4,16 +4,20 @@ The papers' specs hold bare series, and 24 numbers need not be a day's hours. So
 every reference of the run agrees on it, and otherwise keeps its number.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.language import say
+from app.language.labels import QUOTED
 from app.reports.charts import Axis
 from app.reports.tables import Column, Table
 from app.schemas.references import DataSource
 from app.solvers.desk.calendar import clock_times
+
+_NUMBERED = re.compile(rf"{QUOTED}|\b([Ss]lot|day)(s? )(\d+(?:, \d+)*)(?![\d:-]|[.,]\d)")
 
 
 def clock_axis(slots: int) -> Axis:
@@ -112,6 +116,23 @@ def dated(dates: Iterable[object]) -> Slots:
     """A place for each of these days."""
     days = [str(day) for day in dates]
     return Slots(len(days), 1, days)
+
+
+def with_times(message: str, slots: Slots | None, days: Slots | None) -> str:
+    """A stored warning with times and dates for the slots and days that it numbers, where they have them."""
+
+    def retimed(found: re.Match[str]) -> str:
+        known = days if found[1] == "day" else slots
+        if not found[1] or not known or not known.per_day or not (known.dates or known.per_day > 1):
+            return found[0]
+        places = [int(place) for place in found[3].split(", ")]
+        if max(places) >= known.count:
+            return found[0]
+        # Within one day, the clock says enough.
+        named = replace(known, dates=()) if known.count == known.per_day > 1 else known
+        return found[1] + found[2] + ", ".join(map(named.name, places))
+
+    return _NUMBERED.sub(retimed, message)
 
 
 def timed(tables: Iterable[Table], **keys: Slots) -> list[Table]:

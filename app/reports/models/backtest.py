@@ -7,6 +7,7 @@ from app.reports import terms
 from app.reports.charts import GREY, INK, PALETTE, Axis, Boxes, Chart, Line, Mark, Points, Rule
 from app.reports.description import Breakdown, Figure, Frontier, Item, Report, Reporter, Term
 from app.reports.desk import (
+    charge_terms,
     date_and_clock_columns,
     date_axis,
     date_span,
@@ -30,11 +31,16 @@ _TERMS = (
         ),
     ),
     Term(
+        phrase("Foresight"),
+        phrase(
+            "The best declarations within the limit, had each day's load and prices been known beforehand."
+        ),
+    ),
+    Term(
         phrase("Window and lag"),
         phrase("A day is decided from so many earlier days, of which the last lies so many days before it."),
     ),
     terms.SPREAD,
-    terms.CHARGES,
 )
 
 
@@ -61,11 +67,12 @@ def describe(spec: BacktestSpec, result: BacktestResult) -> Report:
         Item(say("Charges beyond those on the forecast"), -charged),
     ]
     return Report(
-        answer=[_verdict(test, place) for place, _ in test.shown],
+        answer=[*(_verdict(test, place) for place, _ in test.shown), *_advice(test)],
         why=[foreseen],
-        money=Breakdown(say("Gain of {name}", name=test.names[0]), unit.money, items),
+        money=Breakdown(say("Gain in all: {name}", name=test.names[0]), unit.money, items),
         assumptions=[*assumed, rules_caveat(spec.rules)],
-        terms=_TERMS,
+        terms=[*_TERMS, *charge_terms(result.rules, "declared")],
+        evidence=["worst_days", "strategies"],
         figures=[
             Figure(
                 say("Gain for a unit: {name}", name=test.names[0]),
@@ -130,14 +137,19 @@ def _verdict(test: _Test, place: int) -> str:
     return paragraph(found, say("The history does not show a gain."))
 
 
+def _advice(test: _Test) -> list[str]:
+    if len(test.dates) >= _LEAST_DAYS and any(one.interval and one.interval[0] > 0 for one in test.records):
+        return []
+    return [say("On this evidence, keep declaring the forecast.")]
+
+
 def _grounds(test: _Test) -> list[str]:
     spec, result, unit = test.spec, test.result, test.unit
     worst = test.records[0].worst_day
     sentences = [
         say(
-            "Foresight, the best declarations within {limit} of the forecast had each day been known, gains "
-            "{gain}. The worst day of {name} was {date}, at {worst}, and its running total fell by at most "
-            "{drawdown}.",
+            "With foresight, declaring within {limit} of the forecast would have gained {gain}. The worst "
+            'day of "{name}" was {date}, at {worst}, and its running total fell by at most {drawdown}.',
             limit=percent(spec.limit),
             gain=amount(result.foresight.gain, unit.money),
             name=test.names[0],
@@ -257,5 +269,7 @@ def _details(test: _Test) -> list[Table]:
 
 
 REPORTER = Reporter(
-    describe, [Frontier("Gain against its largest fall", "/strategies/0/drawdown", "/strategies/0/gain")]
+    describe,
+    [Frontier(phrase("Gain against its largest fall"), "/strategies/0/drawdown", "/strategies/0/gain")],
+    title=phrase("Backtest of declarations"),
 )

@@ -60,6 +60,7 @@ def describe(spec: ConsumptionPlanSpec, result: ConsumptionPlanResult, times: Ti
             say("The worth of energy follows from each customer's demand curve, which is taken as given."),
         ],
         terms=_TERMS,
+        slots=when,
     )
 
 
@@ -111,4 +112,6 @@ def _why(result: ConsumptionPlanResult, usual: Usual, when: Slots, unit: UnitNam
     ]
 
 
-REPORTER = Reporter(describe, takes_times=True, shortcuts={"consumption": consumption_alone})
+REPORTER = Reporter(
+    describe, takes_times=True, shortcuts={"consumption": consumption_alone}, title=phrase("Consumption plan")
+)

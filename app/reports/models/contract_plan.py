@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from app.language import say, say_count
+from app.language import phrase, say, say_count
 from app.reports import terms
-from app.reports.bars import bar_chart
 from app.reports.charts import BLUE, GREY, INK, ORANGE, Axis, Band, Chart, Line, Rule, Series, from_zero
-from app.reports.description import Figure, Frontier, Report, Reporter
+from app.reports.description import Breakdown, Figure, Frontier, Item, Report, Reporter
 from app.reports.desk import (
     charge_labels,
+    charge_terms,
     clock_axis,
     date_axis,
     date_span,
@@ -27,11 +27,14 @@ _MOST_NAMED = 8
 def describe(spec: ContractPlanSpec, result: ContractPlanResult) -> Report:
     plan = Plan(spec, result)
     unit, before, tail = plan.unit, result.unchanged, percent(1 - spec.risk.confidence)
-    coverage = result.coverage.overall
+    coverage, money = result.coverage.overall, _money(plan)
     return Report(
         answer=[*_action(plan), *_worth(plan)],
+        why=_why(plan, money),
+        money=money,
         assumptions=[*_assumptions(plan), rules_caveat(spec.rules)],
-        terms=[terms.SCENARIO, terms.TAIL, terms.RISK_AVERSION, terms.CHARGES],
+        terms=[terms.SCENARIO, terms.TAIL, terms.RISK_AVERSION, *charge_terms(result.rules, "contracted")],
+        evidence=["products", "charges"],
         figures=[
             Figure(
                 say("Expected gain over no trade"),
@@ -53,7 +56,7 @@ def describe(spec: ContractPlanSpec, result: ContractPlanResult) -> Report:
             Figure(say("Risk-weighted objective"), result.objective, unit.money, minor=True),
             Figure(say("Bound on the objective"), result.upper_bound, unit.money, minor=True),
         ],
-        charts=[_day_chart(plan), *_gain_charts(plan), _profit_chart(plan), _coverage_chart(plan)],
+        charts=[_day_chart(plan), _profit_chart(plan), _coverage_chart(plan)],
         tables=[*tables(plan), rules_table(spec.rules, "contracted"), rule_figures_table(result.rules)],
         main="trades",
     )
@@ -170,21 +173,47 @@ def _day_chart(plan: Plan) -> Chart:
     return Chart(say("Contracts and load on the mean day"), clock_axis(len(held)), y, [*bands, load])
 
 
-def _gain_charts(plan: Plan) -> list[Chart]:
+def _money(plan: Plan) -> Breakdown:
     result = plan.result
+    charges = [
+        Item(name, -charge.expected, -charge.unchanged)
+        for name, charge in zip(charge_labels(plan.charges), result.charges, strict=True)
+    ]
+    before = result.unchanged.expected_profit - sum(item.baseline for item in charges)
+    paid = sum(trade.amount for trade in result.products)
+    spared = result.expected_profit - sum(item.amount for item in charges) - before + paid
+    items = [
+        Item(say("Margin before new trades and charges"), before, before),
+        Item(say("Paid for the new trades"), -paid),
+        Item(say("Their worth at the spot price"), spared),
+        *charges,
+    ]
+    return Breakdown(say("Expected profit"), plan.unit.money, items, (say("The plan"), say("No trade")))
+
+
+def _why(plan: Plan, money: Breakdown) -> list[str]:
     if not plan.volume.any():
         return []
-    saved = [charge.unchanged - charge.expected for charge in result.charges]
-    gain = result.expected_profit - result.unchanged.expected_profit
-    names = [say("Saved on {charge}", charge=name) for name in charge_labels(plan.charges)]
-    note = say(
-        "Each bar is a change in the expected profit. Trades that cost more than the spot price buy safety."
-    )
-    rows, values = (
-        [say("Trades against spot"), *names, say("In all")],
-        [gain - sum(saved), *saved, gain],
-    )
-    return [bar_chart(say("Where the gain comes from"), plan.unit.money, rows, {"": values}, note=note)]
+    _, paid, spared, *charges = (item.amount - item.baseline for item in money.items)
+    told = [
+        say(
+            "Against the spot price, the trades are expected to gain {amount}."
+            if paid + spared >= 0
+            else "Against the spot price, the trades are expected to lose {amount}. That is the price of "
+            "lower charges or of less risk.",
+            amount=amount(abs(paid + spared), plan.unit.money),
+        )
+    ]
+    if saved := sum(charges):
+        told.append(
+            say(
+                "They lower the expected charges by {amount}."
+                if saved > 0
+                else "They raise the expected charges by {amount}.",
+                amount=amount(abs(saved), plan.unit.money),
+            )
+        )
+    return told
 
 
 def _profit_chart(plan: Plan) -> Chart:
@@ -221,5 +250,7 @@ def _coverage_chart(plan: Plan) -> Chart:
 
 
 REPORTER = Reporter(
-    describe, [Frontier("Expected profit against the tail", "/tail_profit", "/expected_profit")]
+    describe,
+    [Frontier(phrase("Expected profit against the tail"), "/tail_profit", "/expected_profit")],
+    title=phrase("Contract plan"),
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.language import say
 from app.reports.desk import charge_labels, clock_columns
-from app.reports.tables import Column, Table
+from app.reports.tables import Column, Table, slots_by_contract
 from app.reports.wording import PERCENT, UnitNames
 from app.schemas.contract_plan import ContractPlanResult, ContractPlanSpec
 from app.solvers.desk.calendar import days_from, iso
@@ -25,6 +25,13 @@ class Plan:
 
 
 def tables(plan: Plan) -> list[Table]:
+    names = [product.name for product in plan.result.products]
+    total = Column(
+        "mean_day_total",
+        plan.days @ plan.volume / plan.spec.days,
+        plan.unit.energy,
+        say("all, on the mean day"),
+    )
     return [
         _products(plan),
         _charges(plan),
@@ -32,6 +39,7 @@ def tables(plan: Plan) -> list[Table]:
         _trades(plan),
         *_coverage(plan),
         *_exported(plan),
+        *slots_by_contract(clock_columns(plan.slots), names, plan.volume, total),
     ]
 
 

@@ -67,6 +67,9 @@ def describe(spec: CvarPurchaseSpec, result: CvarPurchaseResult, times: Times) -
         charts=charts(plan),
         tables=tables(plan),
         main="contracts",
+        evidence=["totals"],
+        slots=plan.day.slots,
+        days=plan.days,
         why=_why(plan),
         money=money,
         assumptions=_assumptions(plan),
@@ -196,4 +199,5 @@ REPORTER = Reporter(
         ),
     ],
     takes_times=True,
+    title=phrase("Purchase plan under risk"),
 )

@@ -3,24 +3,16 @@
 from app.language import say
 from app.reports.history import membership
 from app.reports.models.cvar_purchase_plan import Plan
-from app.reports.tables import Column, Table, crossed, fields
+from app.reports.tables import Column, Table, crossed, fields, slots_by_contract
 from app.reports.times import timed
 from app.reports.wording import labels
 
 
 def tables(plan: Plan) -> list[Table]:
-    wide = [
-        *crossed(**plan.day.key),
-        # The place keeps a contract's name from being taken for that of another column.
-        *(
-            Column(heading := f"#{place} {one.name or ''}".strip(), volume, plan.unit.energy, heading)
-            for place, (one, volume) in enumerate(zip(plan.result.contracts, plan.volume, strict=True))
-        ),
-        Column("contracted", plan.result.contracted, plan.unit.energy),
-    ]
-    # A sheet has at most 16,384 columns.
-    by_contract = Table("slots_by_contract", say("Slots by contract"), wide, on_page=False, appended=True)
-    found = [*_plan_tables(plan), *_scenario_tables(plan), *([by_contract] if len(wide) < 16_000 else [])]
+    total = Column("contracted", plan.result.contracted, plan.unit.energy)
+    names = [contract.name for contract in plan.result.contracts]
+    by_contract = slots_by_contract(crossed(**plan.day.key), names, plan.volume, total)
+    found = [*_plan_tables(plan), *_scenario_tables(plan), *by_contract]
     return timed(
         found, slot=plan.day.slots, **({"day": plan.days} if plan.groups else {"scenario": plan.scenarios})
     )

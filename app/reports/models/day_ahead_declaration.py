@@ -3,11 +3,12 @@
 import numpy as np
 
 from app.arrays import Floats
-from app.language import say, say_count
+from app.language import phrase, say, say_count
 from app.reports import terms
 from app.reports.charts import BLUE, GREEN, GREY, INK, ORANGE, RED, Axis, Band, Boxes, Chart, Rule, Series
 from app.reports.description import Breakdown, Figure, Frontier, Item, Report, Reporter
 from app.reports.desk import (
+    charge_terms,
     clock_axis,
     clock_columns,
     date_axis,
@@ -43,8 +44,14 @@ def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
         answer=[headline, risk, fitted],
         why=[*reasons, *outlook.leans(result, unit)],
         money=Breakdown(say("Expected gain"), unit.money, items),
-        assumptions=[*outlook.assumptions(spec, result), rules_caveat(spec.rules)],
-        terms=[terms.SPREAD, terms.CHARGES, terms.SCENARIO, terms.TAIL, terms.RISK_AVERSION],
+        assumptions=[*outlook.assumptions(spec), rules_caveat(spec.rules)],
+        terms=[
+            terms.SPREAD,
+            terms.SCENARIO,
+            terms.TAIL,
+            terms.RISK_AVERSION,
+            *charge_terms(result.rules, "declared"),
+        ],
         figures=[
             Figure(say("Declared"), float(declared.sum()), unit.energy),
             Figure(say("Forecast"), load, unit.energy),
@@ -76,20 +83,27 @@ def describe(spec: DeclarationSpec, result: DeclarationResult) -> Report:
 def _action(result: DeclarationResult, forecast: Floats, unit: UnitNames) -> list[str]:
     change, total = np.array(result.declared) - forecast, amount(sum(result.declared), unit.energy)
     more, less = change > _DUST * forecast, change < -_DUST * forecast
+    words = {"total": total, "gain": amount(result.expected_gain, unit.money), "date": str(result.date)}
     if not (more | less).any():
         return [
-            say("Declare the forecast as it is, {total} in all.", total=total),
+            say(
+                "Declare the forecast as it is for {date}, {total} in all."
+                if result.date
+                else "Declare the forecast as it is, {total} in all.",
+                **words,
+            ),
             say("At this attitude to risk, no other declaration within the limit does better."),
         ]
     return [
         say(
-            "Declare {total}, for an expected gain of {gain} over declaring the forecast.",
-            total=total,
-            gain=amount(result.expected_gain, unit.money),
+            "Declare {total} for {date}, for an expected gain of {gain} over declaring the forecast."
+            if result.date
+            else "Declare {total}, for an expected gain of {gain} over declaring the forecast.",
+            **words,
         ),
         say(
-            "That is {added} more than the forecast in {more} of the {slots} slots, and {removed} less in "
-            "{less} of them. Declaring more pays where real time turns out dearer than day-ahead.",
+            "The declaration is {added} more than the forecast in {more} of the {slots} slots, and {removed} "
+            "less in {less} of them. Declaring more pays where real time turns out dearer than day-ahead.",
             added=amount(float(change[more].sum()), unit.energy),
             more=int(more.sum()),
             slots=len(change),
@@ -134,7 +148,7 @@ def _declaration_chart(spec: DeclarationSpec, declared: Floats, forecast: Floats
     marks = [
         Band(low, high, label=say("Allowed"), colour=GREY),
         Series(forecast, dashed=True, label=say("Forecast"), colour=INK),
-        Series(declared, label=say("Declare"), colour=BLUE),
+        Series(declared, label=say("Declaration to submit"), colour=BLUE),
     ]
     y = Axis(say("{energy} in each slot", energy=unit.energy))
     return Chart(say("The declaration beside the forecast"), clock_axis(len(declared)), y, marks)
@@ -207,4 +221,8 @@ def _tables(result: DeclarationResult, forecast: Floats, unit: UnitNames) -> lis
     ]
 
 
-REPORTER = Reporter(describe, [Frontier("Expected gain against the tail", "/tail_gain", "/expected_gain")])
+REPORTER = Reporter(
+    describe,
+    [Frontier(phrase("Expected gain against the tail"), "/tail_gain", "/expected_gain")],
+    title=phrase("Day-ahead declaration"),
+)

@@ -13,10 +13,8 @@ from app.solvers.desk.calendar import clock_times
 _MOST_TOLD = 5
 
 
-def assumptions(spec: DeclarationSpec, result: DeclarationResult) -> list[str]:
+def assumptions(spec: DeclarationSpec) -> list[str]:
     told = []
-    if result.date is not None:
-        told.append(say("The day declared is {date}.", date=str(result.date)))
     if spec.forecast is None:
         told.append(say("Its forecast was made from the history's load, as load-forecast makes it."))
     if spec.outlook is not None:

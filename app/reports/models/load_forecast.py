@@ -54,7 +54,7 @@ def describe(spec: LoadForecastSpec, result: LoadForecastResult) -> Report:
         charts.append(_error_chart(names, errors))
         columns = [
             Column("method", names, title=say("method")),
-            Column("error", errors, PERCENT, say("error")),
+            Column("error", errors, PERCENT, say("share missed")),
         ]
         tables.append(Table("accuracy", say("Error on past days"), columns))
     return Report(
@@ -144,4 +144,4 @@ def _tables(result: LoadForecastResult, unit: UnitNames) -> list[Table]:
     return [Table("days", say("Day by day"), days), Table("forecast", say("The forecast"), slots)]
 
 
-REPORTER = Reporter(describe)
+REPORTER = Reporter(describe, title=phrase("Load forecast"))

@@ -82,7 +82,7 @@ def _uniform(terms: UniformClearingSpec, result: MarketClearingResult, unit: Uni
         answer.append(say("Demand is short by {energy}.", energy=amount(result.unmet, unit.energy)))
     supply = curve(terms.offers, asked, say("Supply"), ORANGE)
     columns = [
-        Column("offer", names),
+        Column("offer", names, title=say("seller")),
         Column("asked_price", asked, unit.price),
         *fields(terms.offers, quantity=unit.energy),
         Column("awarded", awarded, unit.energy),
@@ -300,4 +300,4 @@ def _relabelled(parties: list[str], names: list[str], orders: Sequence[SealedBid
     return [label_of[party] for party in parties]
 
 
-REPORTER = Reporter(describe)
+REPORTER = Reporter(describe, title=phrase("Market clearing"))

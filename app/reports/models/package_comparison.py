@@ -68,6 +68,7 @@ def describe(spec: PackageComparisonSpec, result: PackageComparisonResult) -> Re
         charts=_charts(book, unit),
         tables=tables(book, unit),
         main="offers",
+        evidence=["offers", "losses"],
     )
 
 
@@ -175,4 +176,4 @@ def _charts(book: Book, unit: UnitNames) -> list[Chart]:
     return charts
 
 
-REPORTER = Reporter(describe)
+REPORTER = Reporter(describe, title=phrase("Comparison of packages"))

@@ -41,7 +41,7 @@ def _offers(book: Book, unit: UnitNames) -> Table:
     customers = book.result.customers
     columns = [
         Column("customer", book.names, title=say("customer")),
-        Column("offer", [customer.offer for customer in customers], title=say("offer")),
+        Column("offer", [customer.offer for customer in customers], title=say("package to offer")),
         Column("offer_bill", book.offer_bill, unit.money, say("its bill")),
         Column("offer_margin", book.offer_margin, unit.money, say("margin with the offer")),
         Column("energy", book.energy, unit.energy, say("load")),

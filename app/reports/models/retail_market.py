@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.language import say, say_count
+from app.language import phrase, say, say_count
 from app.reports import terms
 from app.reports.description import Breakdown, Figure, Item, Report, Reporter, Term
 from app.reports.models.retail_market_charts import charts
@@ -51,13 +51,17 @@ def describe(spec: RetailMarketSpec, result: RetailMarketResult, times: Times) -
         charts=charts(market),
         tables=tables(market),
         main="retailers",
+        evidence=["retailers"],
+        slots=market.slots,
+        days=market.days,
         why=_why(market),
         money=Breakdown(say("Customers' bills"), unit.money, money),
         assumptions=_assumptions(market),
         terms=[
             terms.WELFARE,
             Term(
-                say("Period"), say("The days between two dates on which customers may change their package.")
+                phrase("Switching period"),
+                phrase("The days between two dates on which customers may change their package."),
             ),
         ],
     )
@@ -117,4 +121,4 @@ def _assumptions(market: Market) -> list[str]:
     return found
 
 
-REPORTER = Reporter(describe, takes_times=True)
+REPORTER = Reporter(describe, takes_times=True, title=phrase("Simulated retail market"))

@@ -90,7 +90,7 @@ def _customer_chart(market: Market) -> Chart:
     )
     if len(market.periods) == 1:
         return bar_chart(say("Customers by retailer"), say("Customers"), market.names, {"": counts[:, 0]})
-    x = Axis(say("Period"), whole=True)
+    x = Axis(say("Switching period"), whole=True)
     if market.period_starts.dates:
         x = replace(market.period_starts.axis(), label=say("First day of the period"))
     y = Axis(say("Customers"), whole=True, including=[0])

@@ -199,4 +199,4 @@ def _tables(result: ScenarioReductionResult, units: dict[str, str], day: Day) ->
     ]
 
 
-REPORTER = Reporter(describe, takes_times=True)
+REPORTER = Reporter(describe, takes_times=True, title=phrase("Typical days"))

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from app.language import say, say_count
-from app.reports import terms
+from app.language import phrase, say, say_count
 from app.reports.description import Breakdown, Figure, Item, Report, Reporter
-from app.reports.desk import charge_labels, date_span, money, rules_caveat
+from app.reports.desk import charge_labels, charge_terms, date_span, money, rules_caveat
 from app.reports.models.settlement_charts import charts
 from app.reports.models.settlement_tables import differences_of, tables
 from app.reports.wording import UnitNames, amount, paragraph
@@ -51,7 +50,7 @@ def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
         ],
         money=money_by_part,
         assumptions=[*undeclared, rules_caveat(spec.rules)],
-        terms=[terms.CHARGES],
+        terms=charge_terms(result.rules),
         figures=[
             Figure(say("Total"), result.total, unit.money, leading=True),
             Figure(say("Load"), result.energy, unit.energy),
@@ -64,6 +63,7 @@ def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
         charts=charts(problem, result, unit),
         tables=tables(spec, problem, result, unit),
         main="days",
+        evidence=["statement", "differences", "charged_cells"],
     )
 
 
@@ -158,4 +158,4 @@ def _charges(result: SettlementResult, charged: float, unit: UnitNames) -> list[
     return [sentence]
 
 
-REPORTER = Reporter(describe)
+REPORTER = Reporter(describe, title=phrase("Settlement statement"))

@@ -5,9 +5,10 @@ import numpy as np
 from app.arrays import Floats
 from app.language import say
 from app.reports.desk import CENTS, charge_labels, date_and_clock_columns, rule_figures_table, rules_table
-from app.reports.tables import Column, Table
+from app.reports.tables import Column, Table, slots_by_contract
 from app.reports.wording import UnitNames
 from app.schemas.settlement import SettlementResult, SettlementSpec
+from app.solvers.desk.contracts import delivers
 from app.solvers.desk.figures import per_unit
 from app.solvers.settlement.problem import PARTS, Problem
 from app.solvers.settlement.warn import differs
@@ -38,6 +39,7 @@ def tables(spec: SettlementSpec, problem: Problem, result: SettlementResult, uni
         _day_charges(result, unit),
         _slots(problem, result, unit),
         rule_figures_table(result.rules),
+        *_slots_by_contract(problem, result, unit),
     ]
 
 
@@ -155,3 +157,11 @@ def _slots(problem: Problem, result: SettlementResult, unit: UnitNames) -> Table
         *(Column(f"{part}_amount", energy[part] * price[part], unit.money) for part in price),
     ]
     return Table("slots", say("Slot by slot"), columns, on_page=False)
+
+
+def _slots_by_contract(problem: Problem, result: SettlementResult, unit: UnitNames) -> list[Table]:
+    is_on = delivers([contract.when for contract in problem.contracts], problem.days)
+    volumes = (contract.volume * on[:, None] for contract, on in zip(problem.contracts, is_on, strict=True))
+    keys = date_and_clock_columns([day.date for day in result.days], problem.load.shape[1])
+    total = Column("contracted", np.array(result.by_slot.contracts), unit.energy)
+    return slots_by_contract(keys, [contract.name for contract in result.by_contract], volumes, total)

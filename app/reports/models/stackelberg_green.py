@@ -136,6 +136,7 @@ def describe(spec: GreenSpec, result: GreenResult, times: Times) -> Report:
         ],
         tables=timed(tables(result, prices, energy, costs), slot=when),
         main="prices",
+        slots=when,
     )
 
 
@@ -194,4 +195,9 @@ def _cost_chart(costs: dict[str, Floats], result: GreenResult, x: Axis, unit: Un
     return Chart(say("What the centre pays for energy"), x, from_zero(unit.price), marks)
 
 
-REPORTER = Reporter(describe, takes_times=True, shortcuts={"prices": prices_alone})
+REPORTER = Reporter(
+    describe,
+    takes_times=True,
+    shortcuts={"prices": prices_alone},
+    title=phrase("Renewable and conventional prices"),
+)

@@ -42,6 +42,7 @@ def describe(spec: StackelbergRetailSpec, result: StackelbergRetailResult, times
         charts=charts(outcome),
         tables=tables(spec, outcome),
         main="prices",
+        slots=outcome.when,
         why=[
             say(
                 "The breakdown is that of {name}, whose bid had a chance of {chance} to win. Each line is "
@@ -122,4 +123,4 @@ def _assumptions(spec: StackelbergRetailSpec, outcome: Outcome) -> list[str]:
     ]
 
 
-REPORTER = Reporter(describe, takes_times=True)
+REPORTER = Reporter(describe, takes_times=True, title=phrase("Prices of rival retailers"))

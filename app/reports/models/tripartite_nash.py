@@ -218,4 +218,4 @@ def _why(result: TripartiteNashResult) -> list[str]:
     return why
 
 
-REPORTER = Reporter(describe)
+REPORTER = Reporter(describe, title=phrase("Quotes for heat and power"))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from app.language import current, for_people, label, say
+from app.language import current, label, say
 from app.reports import surroundings
 from app.reports.charts import Band, Boxes, Chart, Line, Mark, Points, Region, Rule, Series
 from app.reports.description import DOUBTS, Document, Figure
@@ -33,19 +33,24 @@ class _Key(NamedTuple):
 def page(document: Document) -> bytes:
     """In the language being spoken, which must be the one that the document was made in."""
     report = document.report
+    tables = {table.name: shown_table(table) for table in report.tables if table.rows and table.on_page}
     html = _template().render(
         document=document,
         language=_LANGUAGE_TAGS[current()],
         standing=surroundings.standing(document),
         caution=surroundings.caution(document),
         figures=_figures(report.figures),
-        warnings=[notice for notice in document.warnings if notice.code not in DOUBTS],
+        warnings=[
+            (surroundings.told(document, n), n.code) for n in document.warnings if n.code not in DOUBTS
+        ],
+        facts={name: text for name, text in surroundings.facts(document).items() if name != say("Label")},
+        evidence=[tables[name] for name in report.evidence if name in tables],
         money=report.money and shown_breakdown(report.money),
         charts=[_chart(chart, f"c{place}") for place, chart in enumerate(report.charts)],
         assumptions=[*report.assumptions, *surroundings.provenance(document)],
         sources=document.sources and shown_table(surroundings.sources_table(document)),
         terms=surroundings.terms(document),
-        tables=[shown_table(table) for table in report.tables if table.rows and table.on_page],
+        tables=[table for name, table in tables.items() if name not in report.evidence],
     )
     return html.encode()
 
@@ -60,7 +65,7 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=number, shortened=shortened, for_people=for_people, label=label)
+    environment.filters.update(number=number, shortened=shortened, label=label)
     shared = {"policy": Markup(POLICY), "style": Markup(STYLE), "say": say}
     return environment.get_template("page.html", globals=shared)
 

@@ -30,7 +30,11 @@ def points_table(sweep: Sweep, varied: list[Variable], collected: list[Variable]
             *columns(varied),
             Column("status", [coded(row.status, STATUSES) for row in rows]),
             *columns(collected),
-            Column("error", [row.error and f"{row.error.code}: {told(row.error.detail)}" for row in rows]),
+            Column(
+                "error",
+                [row.error and f"{row.error.code}: {told(row.error.detail)}" for row in rows],
+                title=say("cause of failure"),
+            ),
             Column("run_id", [row.run_id for row in rows]),
         ],
     )
