@@ -72,11 +72,12 @@ def date_and_clock_columns(dates: Sequence[object], slots: int) -> list[Column]:
     return [days, *clock_columns(slots, len(dates))]
 
 
-def money(value: float, unit: UnitNames) -> str:
-    """To the cent, as on a statement, unless the language counts such a sum in larger units."""
-    if in_large_units(abs(value), unit.money)[0] > 1:
-        return amount(value, unit.money)
-    return f"{number(value, CENTS)} {unit.money}"
+def money(value: float, unit: UnitNames, *, in_full: bool = False) -> str:
+    """To the cent, as on a statement. Where the language has a larger unit: in that, or `in_full` in both."""
+    exact = f"{number(value, CENTS)} {unit.money}"
+    if in_large_units(abs(value), unit.money)[0] == 1:
+        return exact
+    return f"{amount(value, unit.money)}（{exact}）" if in_full else amount(value, unit.money)
 
 
 def charge_labels(charges: Sequence[Charge]) -> list[str]:

@@ -68,7 +68,8 @@ def describe(spec: SettlementSpec, result: SettlementResult) -> Report:
 
 
 def _headline(result: SettlementResult, unit: UnitNames) -> str:
-    values = {"total": money(abs(result.total), unit), "days": date_span([day.date for day in result.days])}
+    days = date_span([day.date for day in result.days])
+    values = {"total": money(abs(result.total), unit, in_full=True), "days": days}
     if result.total < 0:
         return say("The retailer is owed {total} for {days}.", **values)
     if result.unit_cost is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, get_args
 
 import orjson
@@ -71,6 +72,8 @@ class Glossary:
                     name if isinstance(name, str) else capitalised(f"{' '.join(words)} #{step}".strip())
                 )
                 words = []
+        # In Chinese, the label of "aversion" holds that of "risk" already.
+        words = [word for word, later in pairwise([*words, ""]) if not later.startswith(word)]
         return Variable(pointer, several(owners), " ".join(words), self.unit(pointer), values, by_slot)
 
     def unit(self, pointer: str) -> str:
