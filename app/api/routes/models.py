@@ -62,12 +62,12 @@ async def list_rules() -> Response:
 
 
 _UNKNOWN = {
-    "model": phrase("There is no such model. There are: {names}."),
-    "example": phrase("There is no such example. There are: {names}."),
-    "sweep": phrase("There is no such sweep. There are: {names}."),
+    "model": phrase("There is no such model. There are: {choices}."),
+    "example": phrase("There is no such example. There are: {choices}."),
+    "sweep": phrase("There is no such sweep. There are: {choices}."),
 }
 
 
 def _require(kind: str, name: str, known: list[str]) -> None:
     if name not in known:
-        raise Refusal(404, "not_found", say(_UNKNOWN[kind], names=", ".join(known) or say("none")))
+        raise Refusal(404, "not_found", say(_UNKNOWN[kind], choices=", ".join(known) or say("none")))
