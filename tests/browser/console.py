@@ -19,6 +19,7 @@ class Console:
         self.refusals = set()
         self.report = page.frame_locator("iframe:visible").locator("body")
         self._errors, self._requests = [], []
+        self._devtools = page.context.new_cdp_session(page)
         page.on("console", lambda message: message.type == "error" and self._errors.append(message.text))
         page.on("pageerror", lambda error: self._errors.append(error.stack or error.message))
         page.on("request", lambda request: self._requests.append(request.url))
@@ -26,10 +27,16 @@ class Console:
     def begin(self, url):
         """Leaves whatever the test before had open."""
         self.page.goto("about:blank")
+        self._devtools.send("Storage.clearDataForOrigin", {"origin": url, "storageTypes": "local_storage"})
+        self.set_browser_language("en-GB")
         self.page.set_viewport_size({"width": 1200, "height": 700})
         self.url = url
         for record in (self.refusals, self._errors, self._requests):
             record.clear()
+
+    def set_browser_language(self, tag):
+        agent = self.page.evaluate("navigator.userAgent")
+        self._devtools.send("Emulation.setUserAgentOverride", {"userAgent": agent, "acceptLanguage": tag})
 
     def errors(self):
         expected = [f"responded with a status of {status} " for status in self.refusals]
@@ -49,12 +56,15 @@ class Console:
             self.choose_file(self.button("Open…"), "spec.json", json.dumps(spec))
             expect(self.field("Example")).to_have_value("")
 
+    def model_card(self, model):
+        return self.page.locator("a.model", has_text=model)
+
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
     def field(self, label):
         """By its label, which may go on with a unit."""
-        name = re.compile(rf"^\s*{re.escape(label)}( \S*/\S*| [Mk]Wh)?\s*$")
+        name = re.compile(rf"^\s*{re.escape(label)}( \S*/\S*| [Mk]Wh( in each slot)?)?\s*$")
         return (
             self.page.get_by_label(name)
             .and_(self.page.locator("input, select, textarea"))

@@ -22,6 +22,7 @@ def test_a_key_is_asked_for_and_forgotten(console, start, new_database):
     console.button("What if").click()
     console.field("Study").select_option("curtailment")
     expect(console.field("Vary 1")).to_have_value("/curtailed")
+    console.button("Load that example").click()
     console.button("Run sweep").click()
     console.button("Cancel").click()
     expect(console.report).to_contain_text("market-clearing")
@@ -67,7 +68,7 @@ def test_a_narrow_screen_is_worked_by_keyboard_alone(console):
 
     console.visit()
     expect_page("What do you want")
-    tab_to(page, page.get_by_role("link", name="market-clearing"))
+    tab_to(page, console.model_card("market-clearing"))
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Who trades")).to_be_focused()
     tab_to(page, console.field("Price, Bids #0"))

@@ -6,13 +6,14 @@ from playwright.sync_api import expect
 
 from app.catalog import MODELS
 from app.examples import example, example_names
+from app.language.labels import english_label
 
 # Draws every example with its rows shut or open, and sends each control's own text back through it.
 _ROUND_TRIP = """async (examples) => {
-  const { Form } = await import("./console/form/form.js");
+  const { SpecForm } = await import("./console/form/reference.js");
   const { specSchema } = await import("./console/lib/schema.js");
   return examples.map(([model, spec, areRowsOpen]) => {
-    const form = new Form(specSchema(model), spec);
+    const form = new SpecForm(specSchema(model), spec);
     form.isOpen.get = (pointer) => areRowsOpen || !/\\d$/.test(pointer);
     form.draw();
     const controls = [...form.element.querySelectorAll("input[type=text], textarea")];
@@ -42,8 +43,9 @@ def holds(whole, part):
 def test_the_form_has_a_field_for_all_of_every_example_and_changes_none(console):
     specs = [(model, example(model, name)) for model in MODELS for name in example_names(model)]
     examples = [(model, spec, are_rows_open) for model, spec in specs for are_rows_open in (False, True)]
-    console.visit()
-    expect(console.page.locator("main a")).to_have_count(len(MODELS))
+    console.visit("models")
+    for title, count in (("At the trading desk", 6), ("From the papers", 8)):
+        expect(console.page.get_by_role("region", name=title).get_by_role("link")).to_have_count(count)
     for (model, spec, _), drawn in zip(examples, console.page.evaluate(_ROUND_TRIP, examples), strict=True):
         assert holds(drawn["spec"], spec), model
         assert (drawn["unlabelled"], drawn["asJson"]) == (0, []), model
@@ -52,10 +54,20 @@ def test_the_form_has_a_field_for_all_of_every_example_and_changes_none(console)
 def test_typed_numbers_are_read_without_guessing(console):
     cases = [
         ("parseNumber", " −1.5e3 ", -1500),
+        ("parseNumber", "－３３２。５", -332.5),
+        ("parseNumber", "7％", 0.07),
+        ("parseNumber", "1.5万", 15_000),
+        ("parseNumber", "1，234，567.5", 1_234_567.5),
+        ("parseNumber", "1,200", "1,200"),
+        ("parseNumber", "12,34.5", "12,34.5"),
         ("parseNumber", "0x10", "0x10"),
         ("parseNumber", "1e999", "1e999"),
         ("parseNumbers", "1, 2;3  4\t5\n6\n", [1, 2, 3, 4, 5, 6]),
         ("parseNumbers", "[1,2,3]", [1, 2, 3]),
+        ("parseNumbers", "３００，５００、95%", [300, 500, 0.95]),
+        ("parseNumbers", "1,200.5\t980", [1200.5, 980]),
+        ("parseHours", "８：００－１１：３０，23点至7点", [[480, 690], [1380, 420]]),
+        ("parseDays", "2025年3月4日，2025/3/5", ["2025-03-04", "2025-03-05"]),
         ("parseNumbers", "\t1\t\t3\t", [None, 1, None, 3, None]),
         ("parseNumbers", "1,200", ["1,200"]),
         ("parseNumbers", "1,5\t2,5", ["1,5", "2,5"]),
@@ -113,6 +125,30 @@ def test_cells_are_pasted_a_union_is_switched_and_both_are_undone(console):
     assert console.spec() == example("market-clearing", "paper")
 
 
+def test_null_blocks_are_told_from_the_default_and_a_form_can_be_emptied(console):
+    console.refusals.add(422)
+    console.edit("day-ahead-declaration", example("day-ahead-declaration", "own-rules"))
+    expect(console.field("Blocks, Charges #1")).to_have_value("None")
+    for row in (0, 1):
+        console.field(f"Blocks, Charges #{row}").fill("")
+    console.button("Open Charges #0").click()
+    console.button("Set Blocks to none").click()
+    assert [charge.get("blocks", "absent") for charge in console.spec()["rules"]["charges"]] == [None, "absent"]
+
+    console.field("Example").select_option(label="Empty form")
+    expect(console.field("Forecast")).to_have_value("")
+    assert console.spec() == {}
+
+
+def test_fields_have_the_labels_that_reports_and_messages_give_them(console):
+    schemas = [model.solver.spec.model_json_schema() for model in MODELS.values()]
+    owners = [owner for schema in schemas for owner in (schema, *schema["$defs"].values())]
+    names = sorted({name for owner in owners for name in owner.get("properties", {})})
+    console.visit()
+    labels = "async (names) => names.map((await import('./console/lib/labels.js')).englishLabel)"
+    assert console.page.evaluate(labels, names) == [english_label(name) for name in names]
+
+
 def test_a_large_spec_is_paged_and_a_fault_deep_in_it_is_reached(console):
     spec = example("stackelberg-green", "paper")
     spec["customers"] = [{**spec["customers"][0], "name": f"home {number}"} for number in range(10_000)]
@@ -143,9 +179,7 @@ def test_a_doubtful_file_is_settled_and_its_column_becomes_a_table(console, serv
     console.expect_fault("Date order", "dmy")
     console.field("Date order").select_option(label="Dmy")
     console.button("Upload with these options").click()
-    expect(page.get_by_role("dialog")).to_contain_text(
-        "1 day from 2025-02-01 to 2025-02-01, in slots of 60 minutes"
-    )
+    expect(page.get_by_role("dialog")).to_contain_text("1 day, 2025-02-01, in slots of 60 minutes")
     north = page.get_by_role("row", name="north")
     expect(north.get_by_role("cell")).to_have_text(["", "<i>north", "24", "0", "0", "23", "276"])
     north.get_by_role("checkbox").check()

@@ -1,8 +1,14 @@
 """How the console's files are served. This needs no browser."""
 
+import re
+from graphlib import TopologicalSorter
+
 from app.catalog import MODELS
 from tests.support.runs import problem
 from tests.support.service import ROOT
+
+CONSOLE = (ROOT / "app" / "console").resolve()
+MODULES = list(CONSOLE.rglob("*.js"))
 
 
 def test_the_page_allows_nothing_inline_or_foreign(service):
@@ -26,7 +32,16 @@ def test_only_the_consoles_files_are_served(service):
         assert problem(service.client.get(f"/console/{name}"), 404)["code"] == "not_found"
 
 
-def test_no_file_names_a_model():
-    source = "".join(path.read_text() for path in (ROOT / "app" / "console").rglob("*.js"))
+def test_only_the_jobs_name_a_model():
+    source = "".join(path.read_text() for path in MODULES if "jobs" not in path.relative_to(CONSOLE).parts)
     assert source
     assert [model for model in MODELS if model in source] == []
+
+
+def test_imports_run_in_no_circle():
+    imports = {
+        path: {(path.parent / name).resolve() for name in re.findall(r'from "(\..*)";', path.read_text())}
+        for path in MODULES
+    }
+    assert set().union(*imports.values()) == set(MODULES) - {CONSOLE / "main.js"}
+    TopologicalSorter(imports).prepare()

@@ -14,7 +14,7 @@ export function placeholder(slot) {
 }
 
 /** Null says something only where leaving the field out means something else. */
-const nullCounts = (schema) => mayBeNull(schema) && opened(schema).default != null;
+export const nullCounts = (schema) => mayBeNull(schema) && opened(schema).default != null;
 
 /** The values that a schema allows, if they can be listed. */
 export function choicesOf(schema) {
@@ -45,7 +45,7 @@ export function scalarControl(slot) {
   if (choices) return choiceControl(slot, choices);
   return h("input", {
     type: isDay(slot.schema) ? "date" : "text",
-    value: slot.isNull && nullCounts(slot.schema) ? "null" : asText(slot.value),
+    value: slot.isNull && nullCounts(slot.schema) ? say("None") : asText(slot.value),
     placeholder: placeholder(slot),
     autocomplete: "off",
     spellcheck: "false",

@@ -16,7 +16,7 @@ import {
   opened,
   tagOf,
 } from "../lib/schema.js";
-import { choicesOf, daysControl, jsonControl, scalarControl, ticksControl } from "./controls.js";
+import { choicesOf, daysControl, jsonControl, nullCounts, scalarControl, ticksControl } from "./controls.js";
 import { customersField } from "./customers.js";
 import { listField } from "./lists.js";
 import { namedField } from "./named.js";
@@ -35,7 +35,7 @@ export function rootFields(slot) {
 export function anyField(slot, options = {}) {
   if (kindOf(slot.schema) === "customers") return customersField(slot);
   if (kindOf(slot.schema)) return numbersField(slot, kindOf(slot.schema));
-  if (isScalar(slot.schema)) return field(slot, scalarControl(slot));
+  if (isScalar(slot.schema)) return field(slot, scalarControl(slot), { corner: nullTool(slot) });
   const forms = formsOf(slot.schema);
   // A default is shown as it stands, and becomes part of the value with the first edit inside it.
   const value = slot.value ?? structuredClone(opened(slot.schema).default) ?? undefined;
@@ -50,6 +50,13 @@ export function anyField(slot, options = {}) {
       reshape(slot, form),
     );
   return field(slot, scalarControl(slot), { extra: h("div", { class: "under" }, others.map(change)) });
+}
+
+/** An empty box means the default, so null needs a way in of its own. */
+function nullTool(slot) {
+  if (!nullCounts(slot.schema) || choicesOf(slot.schema)) return undefined;
+  const name = say("Set {field} to none", { field: slot.label });
+  return tool(say("None"), name, () => restructure(slot, () => null));
 }
 
 function arrayField(slot, shape) {

@@ -81,7 +81,9 @@ export function seriesCell(slot) {
     value: rowText(slot.value),
     oninput: ({ target }) => slot.set(parseSeries(target.value, slot.schema)),
   });
-  return h("div", { class: "cell" }, input, h("div", { class: "offers" }, tariffTool(slot), fileTool(slot)));
+  // A price that may be left out has its tool in the opened row, which keeps the grid narrow.
+  const tariff = slot.isRequired && tariffTool(slot, slot.value === undefined ? undefined : "◷");
+  return h("div", { class: "cell" }, input, tariff, fileTool(slot, "⋯"));
 }
 
 export const sizeInWords = (rows) =>
@@ -113,21 +115,18 @@ const setBy = (slot, dialog) => async () => {
 
 export const pickColumn = (slot) => setBy(slot, (now) => slot.form.chooseColumn(now));
 
-function fileTool(slot) {
-  const button = tool(say("File…"), say("File for {field}", { field: slot.label }), pickColumn(slot));
+function fileTool(slot, text = say("File…")) {
+  const button = tool(text, say("File for {field}", { field: slot.label }), pickColumn(slot));
   button.title = say("Use a column of an uploaded file");
   return button;
 }
 
-function tariffTool(slot) {
+function tariffTool(slot, text = say("Peak and valley…")) {
   if (!kindOf(slot.schema) || isTableOnly(slot.schema) || opened(slot.schema)["x-unit"] !== PRICE)
     return false;
   const dialog = (now) => askForTariff(now, unitText(PRICE, slot.form.units));
-  return tool(
-    say("Peak and valley…"),
-    say("{field}, by time of day", { field: slot.label }),
-    setBy(slot, dialog),
-  );
+  const button = tool(text, say("{field}, by time of day", { field: slot.label }), setBy(slot, dialog));
+  return Object.assign(button, { title: say("Peak and valley…") });
 }
 
 export const clearTool = (slot, text = say("Clear")) =>

@@ -36,7 +36,8 @@ export function field(slot, control, { wide = false, extra, corner } = {}) {
   control.id = newId();
   control.dataset.hint = hint.id;
   control.setAttribute("aria-describedby", hint.id);
-  const label = h("label", { for: control.id }, slot.label, " ", unitLabel(slot.schema));
+  const isOwnUnit = slot.pointer.endsWith(`/${opened(slot.schema)["x-unit"]}`);
+  const label = h("label", { for: control.id }, slot.label, " ", !isOwnUnit && unitLabel(slot.schema));
   return h(
     "div",
     { class: wide ? "field wide" : "field", "data-pointer": slot.pointer },

@@ -1,8 +1,8 @@
 // Checking a bill, and comparing retail packages. Both price days that have been metered.
 
-import { addDays, monthStart } from "../lib/days.js";
+import { addDays, daysBetween, monthStart } from "../lib/days.js";
 import { span, sum } from "../lib/format.js";
-import { phrase, say } from "../lib/language.js";
+import { phrase, say, sayCount } from "../lib/language.js";
 import { benchmarkField, daysUsed, MARKET, only, prices, table } from "./common.js";
 
 const PRICE_PLACES = { dayAhead: "/day_ahead_price", realTime: "/real_time_price" };
@@ -17,6 +17,23 @@ function periodOf(session) {
   const days = daysUsed(session);
   return span(days[0], days.at(-1));
 }
+
+/** A total over fewer days than the period has must not pass for the period's. */
+function absentDaysNote(session) {
+  const [days, { from = days[0], to = days.at(-1) }] = [daysUsed(session), session.settings];
+  const absent = daysBetween(from, to) + 1 - days.length;
+  return (
+    absent > 0 &&
+    sayCount(
+      "{count} day of the period lacks data and is left out, so the totals are not those of the whole period.",
+      "{count} days of the period lack data and are left out, so the totals are not those of the whole period.",
+      absent,
+    )
+  );
+}
+
+const lacksContracts = (session) =>
+  contractsOf(session).length === 0 && session.rules.charges?.some((charge) => charge?.position === "contracted");
 
 /** The exchange's amount for each day that is settled, or null where it has none. */
 function statementOf(session) {
@@ -56,6 +73,7 @@ export const BILL = {
   fields: (session) => ["from", "to", ...benchmarkField(session), "retail_price", "share", "contracts"],
   moreFields: ["slots", "statement", "month_prices"],
   required: benchmarkField,
+  itemsNeed: { contracts: ["volume", "price"] },
   wording: { contracts: { "x-starts": [[phrase("Contract"), {}]] } },
   proposals: ({ sharedDays }) => lastMonth(sharedDays),
   recalled(spec) {
@@ -65,8 +83,11 @@ export const BILL = {
       contracts: typed?.length > 0 ? typed : undefined,
     };
   },
-  notes: ({ uses }) => [
-    !uses.declared.series &&
+  notes: (session) => [
+    absentDaysNote(session),
+    lacksContracts(session) &&
+      say("No contracts are given, so these rules will charge for the whole load as uncovered."),
+    !session.uses.declared.series &&
       say("With no declarations, the bill takes the load itself as declared, and has no real-time part."),
   ],
   orders(session) {
@@ -109,6 +130,7 @@ export const PACKAGES = {
     },
   },
   proposals: () => ({}),
+  notes: (session) => [absentDaysNote(session)],
   recalled: (spec) => only(spec, ["packages", "benchmark_price", "cost"]),
   orders(session) {
     const { column, ...meters } = table(session, "load");

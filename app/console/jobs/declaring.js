@@ -4,6 +4,7 @@ import { addDays, daysBetween, today } from "../lib/days.js";
 import { span } from "../lib/format.js";
 import { phrase, say } from "../lib/language.js";
 import { daysUsed, history, HISTORY_PLACES, MARKET, only, table } from "./common.js";
+import { daysInAll } from "./data/proposing.js";
 import { sourceOf } from "./data/referring.js";
 import { fileOf } from "./data/series.js";
 import { backtestVerdict, declarationVerdict } from "./verdicts.js";
@@ -67,19 +68,26 @@ function backtestOrder(session, withForecast) {
 const windowFor = ({ length }) =>
   length >= WINDOW + 2 * LAG + 7 ? WINDOW : Math.max(Math.floor(length / 2) - LAG, 7);
 
+const lastKnownDay = (uses) => daysInAll(MARKET.map((name) => uses[name])).at(-1);
+
+/** Tomorrow; or for old files, the day that was to be declared when they ended. */
 function dayToDeclare({ uses, signals }) {
   const [metered, tomorrow] = [uses.load.usable.at(-1), addDays(today(), 1)];
   if (metered < tomorrow && daysBetween(metered, tomorrow) <= MOST_DAYS_BEHIND) return tomorrow;
   const foreseen = uses.forecast.usable?.at(-1) ?? signals.find(({ isUsed }) => isUsed)?.series.last;
-  return foreseen > metered && daysBetween(metered, foreseen) <= LAG ? foreseen : addDays(metered, LAG);
+  const known = lastKnownDay(uses);
+  return foreseen > known && daysBetween(known, foreseen) <= LAG ? foreseen : addDays(known, LAG);
 }
 
 function declarationNotes(session) {
   const { uses, settings } = session;
-  const facts = { date: settings.date, last: uses.load.usable.at(-1) };
+  const facts = { date: settings.date, last: lastKnownDay(uses) };
   return [
     facts.date !== addDays(today(), 1) &&
-      say("The day declared is {date}, which is not tomorrow. The meters end on {last}.", facts),
+      say(
+        "The day declared is {date}, which is not tomorrow. The last day with meters and both prices is {last}.",
+        facts,
+      ),
     uses.forecast.series &&
       !hasForecast(session) &&
       say(

@@ -22,7 +22,8 @@ export async function jobPage(name, runId) {
   const job = JOBS.find((one) => one.name === name);
   if (!job) throw new Error(say("The console has no such page."));
   const kept = runId ? undefined : pages.get(name);
-  if (kept?.language === language) return kept.element;
+  // An empty page is drawn anew, since there may be more to offer it by now.
+  if (kept?.language === language && kept.session.files.datasets.length > 0) return kept.element;
   const session = kept?.session ?? new Session(job);
   if (runId) {
     await session.recall(runId);
@@ -107,7 +108,7 @@ class JobPage {
       step(3, say("Terms"), parts.terms),
       h(
         "section",
-        { class: "card stack start" },
+        { class: "card stack launch" },
         parts.notes,
         parts.needs,
         this.#outlet,
@@ -145,7 +146,7 @@ class JobPage {
     const isEmpty = session.files.datasets.length === 0;
     redraw(
       parts.files,
-      isEmpty && this.#repeat,
+      isEmpty && [this.#repeat, this.#offerOfFiles()],
       filesStep(session, this.#change, (text) => fill(this.#busy, text)),
     );
     redraw(parts.columns, columnsStep(session, this.#change));
@@ -158,6 +159,15 @@ class JobPage {
     redraw(parts.terms, content);
     if (typing) this.#formWith(typing.dataset.pointer)?.reveal(typing.dataset.pointer);
     this.#showNeeds(needsOf(session));
+  }
+
+  /** The files of the job that was last worked on, which most often serve this one too. */
+  #offerOfFiles() {
+    const other = [...pages.values()].findLast(({ session }) => session.isRead)?.session;
+    if (!other) return undefined;
+    const onclick = () => this.#change(() => this.session.adopt(other));
+    const text = say("Use the files and answers of “{job}”", { job: say(other.job.title) });
+    return h("p", { class: "note" }, h("button", { class: "link", onclick }, text));
   }
 
   #edited() {

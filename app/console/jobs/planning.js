@@ -39,6 +39,7 @@ export const PLAN = {
   ],
   moreFields: ["slots", "from", "to", "pass_through", "forecast", "uncertainty", "risk"],
   required: (session) => ["first_day", "days", ...benchmarkField(session), "products"],
+  itemsNeed: { products: ["price"], held: ["volume", "price"] },
   wording: {
     products: {
       "x-starts": [

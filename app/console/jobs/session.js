@@ -5,7 +5,7 @@ import { rulePresets } from "../lib/catalogue.js";
 import { isObject } from "../lib/format.js";
 import { datasetsIn, valueAt } from "../lib/pointers.js";
 import { Files } from "./data/files.js";
-import { propose } from "./data/proposing.js";
+import { daysInAll, propose } from "./data/proposing.js";
 import { markIn, recalledPicks } from "./data/referring.js";
 import { isSignal, maySignal } from "./data/roles.js";
 import { findSeries, markOf, seriesIn } from "./data/series.js";
@@ -57,10 +57,7 @@ export class Session {
 
   /** The days that every table of the job has. */
   get sharedDays() {
-    const tables = this.job.tables?.(this) ?? Object.values(this.uses);
-    const [first = [], ...others] = tables.filter((use) => use.series).map((use) => use.usable);
-    const sets = others.map((days) => new Set(days));
-    return first.filter((day) => sets.every((days) => days.has(day)));
+    return daysInAll(this.job.tables?.(this) ?? Object.values(this.uses));
   }
 
   /** The slots in a day: as set, or else the load's, up to quarter hours. */
@@ -88,6 +85,16 @@ export class Session {
   get rules() {
     const { rules } = this.settings;
     return isObject(rules) ? rules : this.presets.find(({ name }) => name === rules);
+  }
+
+  /** Takes over another job's files, and the answers that hold for any job. */
+  adopt({ files, picks, signalPicks, settings }) {
+    this.files = files.copy();
+    [this.picks, this.signalPicks] = structuredClone([picks, signalPicks]);
+    const asked = [this.job.takesRules && "rules", "currency", ...this.job.fields(this)];
+    for (const key of ["rules", "currency", "share", "limit"]) {
+      if (asked.includes(key) && key in settings) this.settings[key] = structuredClone(settings[key]);
+    }
   }
 
   /** Takes over a past run's files, columns, units and terms. Its dates follow the files anew. */

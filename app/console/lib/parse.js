@@ -1,16 +1,17 @@
 // What users type and paste, as values. Text that is not clearly a number stays text, for the service to
 // refuse at its field: guessing whether "1,200" is one number or two could misprice a deal.
 
-import { say } from "./language.js";
+import { language, say } from "./language.js";
 
 const NUMBER = /^([-+]?(?:\d+\.?\d*|\.\d+))(?:e([-+]?\d+))? *(%|万|亿)?$/i;
 const POWERS = { "%": -2, 万: 4, 亿: 8 };
 const MAY_BE_ONE_NUMBER = /^[-+]?(\d+,\d+|\d{1,3}(,\d{3})+(\.\d*)?|\d{1,3}(\.\d{3})+,\d+)$/;
+const GROUPED = /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)? *[万亿]?$/;
 const SEPARATOR = / *[;\t\n] *|,\s+| +(?![ %万亿])/;
 const RANGE = /^(\S+?) *(?: to |到|至|~) *(\S+?)[ ,;]*(?: step |步长) *(\S+)$/i;
 const LONGEST_RANGE = 100_000;
 
-/** Full-width digits and marks as their plain twins. A Chinese comma parts numbers, and is never within one. */
+/** Full-width digits and marks as their plain twins. A Chinese comma parts the items of a list. */
 export const plain = (text) =>
   text
     .replace(/[，、]/g, ";")
@@ -20,11 +21,18 @@ export const plain = (text) =>
     .replaceAll("−", "-");
 
 /** A percentage is a number only where the field is a ratio: 95% is no price. */
-export function parseNumber(text, isRatio = true) {
+function parseBare(text, isRatio) {
   const [, digits, exponent = 0, suffix] = NUMBER.exec(plain(text).trim()) ?? [];
   // By the exponent, since 7 × 0.01 is not 0.07.
   const number = Number(`${digits}e${Number(exponent) + (POWERS[suffix] ?? 0)}`);
   return Number.isFinite(number) && (isRatio || suffix !== "%") ? number : text.trim();
+}
+
+/** One number, which may have thousands marks. A lone one could be a decimal comma, except in Chinese. */
+export function parseNumber(text, isRatio = true) {
+  const typed = plain(text.replaceAll("，", ",")).trim();
+  const isGrouped = GROUPED.test(typed) && (language === "zh" || /,.*[,.]/.test(typed));
+  return parseBare(isGrouped ? typed.replaceAll(",", "") : text, isRatio);
 }
 
 /** A row or a column of numbers. An empty cell becomes null rather than shifting those after it. */
@@ -33,9 +41,9 @@ export function parseNumbers(text, isRatio = true) {
     .replace(/^[ \n]*\[?|\]?[,;]?[ \n]*$/g, "")
     .split(SEPARATOR);
   const isCommaList = cells.length === 1 && !MAY_BE_ONE_NUMBER.test(cells[0]);
-  return (isCommaList ? cells[0].split(",") : cells).map((cell) =>
-    cell ? parseNumber(cell, isRatio) : null,
-  );
+  // Only between a spreadsheet's tabs is a comma sure not to part two numbers.
+  const parse = text.includes("\t") ? parseNumber : parseBare;
+  return (isCommaList ? cells[0].split(",") : cells).map((cell) => (cell ? parse(cell, isRatio) : null));
 }
 
 export const linesOf = (text) => text.replace(/^[\r\n]+|[\r\n]+$/g, "").split(/\r\n?|\n/);

@@ -44,6 +44,10 @@ function* matches(schema, value, steps, pointer, isGuess) {
   }
 }
 
+/** Whether a spec has this field, given or by default. */
+export const hasField = (schema, root, pointer) =>
+  !matches(schema, root, stepsOf(pointer), "", false).next().done;
+
 /** {pointer, text, isKey} for the values of a spec or a result: those of `patterns`, then the least nested. */
 export function choicesIn(schema, root, patterns) {
   const key = patterns.flatMap((pattern) => [

@@ -69,7 +69,11 @@ export async function homePage() {
         say("Bring your files as you downloaded them. Every answer comes with a report and a certificate."),
       ),
     ),
-    section(say(GROUPS.desk), h("div", { class: "jobs" }, JOBS.map(jobCard))),
+    section(
+      say(GROUPS.desk),
+      h("div", { class: "jobs" }, JOBS.map(jobCard)),
+      h("p", {}, h("a", { href: "#/models" }, say("The load forecast, and every desk model's full form"))),
+    ),
     recentRuns(runs.items),
     modelGroup(models, "papers"),
   );

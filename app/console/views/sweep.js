@@ -6,9 +6,9 @@ import { action, fill, h, labelled, option } from "../lib/dom.js";
 import { words } from "../lib/format.js";
 import { phrase, say, sayCount } from "../lib/language.js";
 import { parseValues } from "../lib/parse.js";
-import { stepsOf } from "../lib/pointers.js";
+import { namesAlong, stepsOf, trail } from "../lib/pointers.js";
 import { resultSchema, specSchema } from "../lib/schema.js";
-import { choicesIn, pointerPicker } from "./choices.js";
+import { choicesIn, hasField, pointerPicker } from "./choices.js";
 import { bringIntoSight, workView } from "./work.js";
 
 const PAUSE_MS = 400;
@@ -137,12 +137,17 @@ export class SweepBuilder {
       this.draw();
       studies.focus();
     };
+    const absent = Object.keys(vary).find((one) => !hasField(specSchema(model.name), editor.spec, one));
     const note = h(
       "p",
-      { class: "note" },
-      say(
-        "The study varies your spec. Its values were chosen for an example, so check that they suit yours.",
-      ),
+      { class: absent ? "note warning" : "note" },
+      absent
+        ? say("The study varies “{field}”, which your spec does not have.", {
+            field: trail(namesAlong(spec, absent)),
+          })
+        : say(
+            "The study varies your spec. Its values were chosen for an example, so check that they suit yours.",
+          ),
       tool(say("Load that example"), null, useExample),
     );
     fill(this.#aboutStudy, JSON.stringify(spec) !== JSON.stringify(editor.spec) && note);

@@ -1,16 +1,19 @@
 // A model's page: the spec on one side, and its answer or a sweep on the other.
 
 import { get, post, route } from "../lib/api.js";
+import { catalogue } from "../lib/catalogue.js";
 import { action, fill, h, labelled, option, saveFile, switcher } from "../lib/dom.js";
 import { tidyJson, words } from "../lib/format.js";
 import { language, say } from "../lib/language.js";
 import { parseNumber } from "../lib/parse.js";
 import { datasetsIn } from "../lib/pointers.js";
+import { blank, specSchema } from "../lib/schema.js";
 import { Editor } from "./editor.js";
-import { catalogue } from "../lib/catalogue.js";
 import { SweepBuilder } from "./sweep.js";
 import { bringIntoSight, workView } from "./work.js";
 
+// No example can have this name.
+const EMPTY = "/";
 // Kept while other pages are visited, with their edits and answers.
 const benches = new Map();
 
@@ -148,12 +151,14 @@ class Workbench {
       this.#examples,
       h("option", { value: "", hidden: true }, say("Another spec")),
       examples.map((one) => option(one, words(one))),
+      option(EMPTY, say("Empty form")),
     );
     this.#examples.value = examples[0];
     // Not one at a time: arrow keys choose quickly, and the last choice must win.
     this.#examples.addEventListener("change", ({ target: { value } }) =>
       action(outlet, async () => {
-        const spec = await get(route("models", name, "examples", value));
+        const spec =
+          value === EMPTY ? blank(specSchema(name)) : await get(route("models", name, "examples", value));
         if (this.#examples.value === value) this.load(JSON.stringify(spec), value);
       })(),
     );

@@ -51,6 +51,11 @@ export class Files {
     return this.families.flat();
   }
 
+  copy() {
+    const families = this.families.map((family) => [...family]);
+    return Object.assign(new Files(), { families, origins: new Map(this.origins) });
+  }
+
   async upload(file, options = {}) {
     this.refused = this.refused.filter((one) => one.file !== file);
     const read = (more) => post(route("datasets"), file, { name: file.name, ...options, ...more });

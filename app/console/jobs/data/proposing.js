@@ -82,6 +82,13 @@ export function usableDays(days, treatment) {
   return kept.map(({ day }) => day);
 }
 
+/** The days that each of these roles can use. */
+export function daysInAll(uses) {
+  const [first = [], ...others] = uses.filter((use) => use.series).map((use) => use.usable);
+  const sets = others.map((days) => new Set(days));
+  return first.filter((day) => sets.every((days) => days.has(day)));
+}
+
 async function flawsOf(series, pick) {
   const { days, isCumulative } = await valuesOf(series);
   // A day with no value at all is no matter of choice.

@@ -5,6 +5,7 @@ import { say } from "../../lib/language.js";
 import { told, withWording } from "../../lib/wording.js";
 import { download, workView } from "../../views/work.js";
 import { editSpecOf } from "../../views/workbench.js";
+import { folded } from "./parts.js";
 
 export function answerStep(orders) {
   const cards = orders.map(({ verdict }) => verdict && h("div", { class: "card stack verdict-card" }));
@@ -40,6 +41,18 @@ function awaited({ title, problem }) {
   ];
 }
 
+/** The days that were left out have been shown at their columns, and must not bury the other warnings. */
+function cautions(warnings) {
+  const { dropped, others = [] } = Object.groupBy(warnings, ({ code }) =>
+    code === "days_dropped" ? "dropped" : "others",
+  );
+  const line = (kind) => (warning) => h("p", { class: kind }, warning.detail);
+  return [
+    others.map(line("note warning")),
+    dropped && folded("dropped", say("Days that were left out"), dropped.map(line("hint"))),
+  ];
+}
+
 function pane(order, card) {
   const outlet = h("div");
   async function onEnd(run) {
@@ -58,23 +71,8 @@ function pane(order, card) {
       { class: "download", onclick: action(failures, () => download("runs", run, "xlsx")) },
       say("Workbook of “{title}”", { title: say(order.title) }),
     );
-    const notes = h(
-      "details",
-      {},
-      h("summary", {}, say("Warnings: {count}", { count: warnings.length })),
-      h(
-        "ul",
-        {},
-        warnings.map(({ detail }) => h("li", {}, detail)),
-      ),
-    );
-    return fill(
-      card,
-      order.verdict(run.result),
-      warnings.length > 0 && notes,
-      h("div", { class: "buttons" }, save),
-      failures,
-    );
+    const buttons = h("div", { class: "buttons" }, save);
+    return fill(card, order.verdict(run.result), cautions(warnings), buttons, failures);
   }
   const edit = h(
     "button",
