@@ -133,7 +133,10 @@ def test_null_blocks_are_told_from_the_default_and_a_form_can_be_emptied(console
         console.field(f"Blocks, Charges #{row}").fill("")
     console.button("Open Charges #0").click()
     console.button("Set Blocks to none").click()
-    assert [charge.get("blocks", "absent") for charge in console.spec()["rules"]["charges"]] == [None, "absent"]
+    assert [charge.get("blocks", "absent") for charge in console.spec()["rules"]["charges"]] == [
+        None,
+        "absent",
+    ]
 
     console.field("Example").select_option(label="Empty form")
     expect(console.field("Forecast")).to_have_value("")
