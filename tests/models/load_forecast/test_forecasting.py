@@ -7,6 +7,7 @@ from app.examples import example
 from app.solvers import contract_plan
 from app.solvers.desk.forecasting import filtering
 from app.solvers.desk.forecasting.day_types import DAY_OFF, HOLIDAY, traits
+from app.solvers.desk.forecasting.doubts import history_doubts
 from app.solvers.load_forecast import SOLVER
 from tests.support.solving import refusal, solved, warning_codes
 
@@ -34,12 +35,14 @@ def forecast(days, load, /, **fields):
 def test_a_filter_gives_the_mean_of_its_gaussian_process():
     random, days = np.random.default_rng(0), np.array([0, 1, 2, 5, 6, 13, 14, 17])
     kinds, values, effects = random.random((8, 2)), random.normal(size=(7, 3)), np.array([0.5, 3.0])
-    filters = filtering.Filters(np.array([0.8]), np.array([0.9]), np.array([0.3]), 0.1, effects)
+    filters = filtering.Filters(
+        np.array([0.8]), np.array([0.9]), np.array([0.3]), np.array([4.0]), 0.1, effects
+    )
     found = filtering.predict(
         filters, days[:7], kinds[:7], days[:7] < 0, values, days[7:], kinds[7:], np.array([7])
     )
     shared, apart = np.minimum.outer(days, days), np.abs(np.subtract.outer(days, days))
-    kernel = 1e4 + 0.1 * shared + 0.9 / 0.36 * 0.8**apart + (kinds * effects) @ kinds.T * (1 + 0.005 * shared)
+    kernel = 1e4 + 0.1 * shared + 0.9 / 0.36 * 0.8**apart + (kinds * effects) @ kinds.T * (4 + 0.005 * shared)
     due = values[0] + kernel[7, :7] @ np.linalg.solve(kernel[:7, :7] + 0.3 * np.eye(7), values - values[0])
     assert found[0] == pytest.approx(due, abs=1e-8)
 
@@ -51,6 +54,15 @@ def test_it_learns_the_week_across_gaps():
     assert result["forecast"] == pytest.approx(factory(dates("2025-08-12", 7)), rel=0.05)
     assert result["accuracy"]["error"] < 0.3 * result["accuracy"]["recent_mean_error"]
     assert not warning_codes(result)
+
+
+def test_a_factory_that_shuts_on_sundays_is_learnt_within_weeks():
+    def load(days, noise=0.0):
+        return np.where(np.is_busday(days, "1111110")[:, None], factory(days, noise, weekend=1), 15.0)
+
+    days = dates("2025-06-02", 27)
+    result = forecast(days, load(days, 0.01), days=7)
+    assert result["forecast"] == pytest.approx(load(dates("2025-06-30", 7)), rel=0.05)
 
 
 def test_a_change_that_begins_in_the_evening_is_carried_on():
@@ -127,6 +139,53 @@ def test_it_follows_a_customer_who_leaves_or_joins(left, since):
     assert result["forecast"] == pytest.approx(left * factory(dates("2025-08-08", 5)), rel=0.15)
     (jump,) = (one["detail"] for one in result["warnings"] if one["code"] == "level_jump")
     assert str(days[-since]) in jump
+
+
+def test_a_jump_on_the_last_day_is_followed_with_a_warning():
+    days = dates("2025-06-02", 66)
+    load = factory(days, 0.01)
+    load[-1] *= 0.7
+    result = forecast(days, load)
+    assert result["forecast"] == pytest.approx(0.7 * factory(dates("2025-08-08", 1)), rel=0.05)
+    (jump,) = result["warnings"]
+    assert (jump["code"], str(days[-1]) in jump["detail"]) == ("level_jump", True)
+
+
+def test_a_jump_is_told_from_the_weathers_drift():
+    days, found = dates("2025-06-02", 50), []
+    for seed in range(20):
+        load = factory(days, 0.01) * np.exp(np.random.default_rng(seed).normal(0, 0.03, (50, 1)).cumsum(0))
+        left = load * np.where(np.arange(50) < 25 + seed, 1, 0.75)[:, None]
+        found.append(["level_jump" in history_doubts(days, one, None, days[-1:]) for one in (load, left)])
+    assert np.sum(found, axis=0).tolist() == [0, 20]
+
+
+@pytest.mark.parametrize("count", [5, 60])
+@pytest.mark.parametrize("missing", [slice(3, 4), slice(2, 4), slice(1, 4)])
+def test_a_last_day_that_is_partly_metered_does_not_lower_the_forecast(count, missing):
+    days = dates("2025-06-02", count)
+    load = factory(days, 0.01, weekend=1)
+    load[-1, missing] = 0
+    result = forecast(days, load)
+    assert result["forecast"][0] == pytest.approx(SHAPE, rel=0.04)
+    assert warning_codes(result) & {"stray_slots", "level_jump", "days_skipped"} == {"stray_slots"}
+
+
+@pytest.mark.parametrize("row", [-1, -3])
+def test_one_wild_reading_does_not_raise_the_forecast(row):
+    days = dates("2025-06-02", 59)
+    load = factory(days, 0.01)
+    load[row, 1] *= 3
+    result = forecast(days, load)
+    assert result["forecast"][0] == pytest.approx(SHAPE, rel=0.04)
+    assert warning_codes(result) == {"stray_slots"}
+
+
+def test_slots_that_are_idle_by_habit_are_believed():
+    days = dates("2025-06-02", 60)
+    load = factory(days, 0.01, weekend=1)
+    load[:, 0] = load[5::7, 3] = 0
+    assert forecast(days, load)["forecast"][0] == pytest.approx([0, 120, 130, 0], abs=0.1 * SHAPE[3])
 
 
 @pytest.mark.parametrize(

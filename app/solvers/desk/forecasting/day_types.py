@@ -7,7 +7,7 @@ from typing import NamedTuple
 import holidays
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.language import say
 from app.schemas.errors import SpecError
 from app.solvers.desk.calendar import weekdays
@@ -59,6 +59,11 @@ def traits(days: Days, calendar: str | None) -> Floats:
         since = (days - np.datetime64(new_year)).astype(np.int64)
         found[:, FESTIVAL] += np.interp(since, _FESTIVAL_DAYS, _FESTIVAL_DEPTH)
     return found
+
+
+def is_special(kinds: Floats) -> Flags:
+    """From `traits`: holidays, and the weeks around Spring Festival."""
+    return np.asarray(kinds[:, HOLIDAY] + kinds[:, FESTIVAL] > 0)
 
 
 def unknown_years(days: Days, calendar: str | None) -> list[int]:

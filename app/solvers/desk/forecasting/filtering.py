@@ -18,7 +18,7 @@ from app.compiled import kernel
 
 _BASE, _SWING, _EFFECTS = 0, 1, 2
 _UNKNOWN = 1e4
-# The share of its prior variance by which an effect drifts in a day.
+# The share of its usual variance by which an effect drifts in a day.
 _DRIFT = 0.005
 # A filter's weight is its error to the power −16, where a day's error counts half after 21 more.
 _SHARPNESS, _MEMORY = 16, 0.5 ** (1 / 21)
@@ -29,12 +29,14 @@ _EXACT = 1e-9
 class Filters(NamedTuple):
     """`persistence`, and the variances of a day's `swing` and `noise`, have a value for each filter.
 
-    `base` is the variance of the base's daily step, and `effects` the prior variance of each trait's effect.
+    `base` is the variance of the base's daily step, and `effects` the usual variance of each trait's effect.
+    A filter starts from its `openness` times that.
     """
 
     persistence: Floats
     swing: Floats
     noise: Floats
+    openness: Floats
     base: float
     effects: Floats
 
@@ -62,7 +64,9 @@ def predict(
         covariance[one, _BASE, _BASE] = _UNKNOWN
         covariance[one, _SWING, _SWING] = filters.swing[one] / (1 - filters.persistence[one] ** 2)
         for trait in range(traits.shape[1]):
-            covariance[one, _EFFECTS + trait, _EFFECTS + trait] = filters.effects[trait]
+            covariance[one, _EFFECTS + trait, _EFFECTS + trait] = (
+                filters.openness[one] * filters.effects[trait]
+            )
         for column in range(columns):
             mean[one, _BASE, column] = values[0, column]
     for row in range(known[-1]):

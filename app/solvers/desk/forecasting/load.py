@@ -9,33 +9,35 @@ share of that is added to the level: the least-squares share on the days so far,
 """
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from app.arrays import Flags, Floats, Integers
-from app.solvers.desk.forecasting.day_types import FESTIVAL, HOLIDAY, traits
+from app.solvers.desk.forecasting.day_types import is_special, traits
 from app.solvers.desk.forecasting.filtering import Filters, predict
+from app.solvers.desk.forecasting.meter_faults import WILD, is_wild, mended
 from app.solvers.desk.inputs import Days
 
 # A day is declared on the morning before it, when the last whole day is the one before that.
 LAG = 2
 RECENT_DAYS = 7
 
+# The last filter believes a weekday's effect at once, as it should for a factory that shuts on Sundays.
+_OPENNESS = np.array([1.0, 1.0, 1.0, 1000.0])
 _LEVEL = Filters(
-    persistence=np.array([0.95, 0.8, 0.5]),
-    swing=np.array([1.0, 1.0, 0.2]),
-    noise=np.array([0.02, 0.02, 1.0]),
+    persistence=np.array([0.95, 0.8, 0.5, 0.8]),
+    swing=np.array([1.0, 1.0, 0.2, 1.0]),
+    noise=np.array([0.02, 0.02, 1.0, 0.02]),
+    openness=_OPENNESS,
     base=0.1,
     effects=np.array([0.15] * 7 + [2.0, 4.0, 10.0]),
 )
 _SHAPE = Filters(
-    persistence=np.array([0.7, 0.5, 0.5]),
-    swing=np.array([0.7, 0.2, 0.05]),
-    noise=np.array([0.3, 1.0, 1.2]),
+    persistence=np.array([0.7, 0.5, 0.5, 0.5]),
+    swing=np.array([0.7, 0.2, 0.05, 0.2]),
+    noise=np.array([0.3, 1.0, 1.2, 1.0]),
+    openness=_OPENNESS,
     base=0.03,
     effects=np.array([0.15] * 7 + [1.0, 1.0, 4.0]),
 )
-# A level this many times beyond all of the last two weeks' is not believed until it happens again.
-_WILD, _WILD_DAYS = 2.0, 14
 # A level this far from that of a week before, in logarithms, may be a jump.
 _JUMP = 0.2
 # The evening is the last sixth of a day. What it adds fades by this factor with each further day ahead, and
@@ -58,6 +60,7 @@ def forecast_load(days: Days, load: Floats, calendar: str | None, wanted: Days, 
 
     It is 0 where none of those rows has any load.
     """
+    load = mended(load)
     kinds, level = traits(np.append(days, wanted), calendar), load.mean(axis=1)
     rows = np.flatnonzero((level > 0) & ~is_wild(level, kinds[: len(days)]))
     usable, forecast = np.searchsorted(rows, known), np.zeros((len(wanted), load.shape[1]))
@@ -73,7 +76,7 @@ def _from_sound_days(
 ) -> Floats:
     level, numbers = load.mean(axis=1, keepdims=True), days.astype(np.int64)
     logarithm, shapes, last = np.log(level), load / level, known - 1
-    jumps, calm = _jumps(days, logarithm[:, 0], kinds), np.zeros(len(days), bool)
+    jumps, calm = jump_days(days, logarithm[:, 0], kinds), np.zeros(len(days), bool)
 
     def level_and_shape(*asked: np.ndarray) -> tuple[Floats, Floats]:
         height = predict(_LEVEL, numbers, kinds, jumps, logarithm, *asked)
@@ -86,7 +89,7 @@ def _from_sound_days(
     carried = _carry(evening, logarithm[:, 0] - past_height, before, jumps) * evening
     height += carried[last] * _FADING ** (wanted - days[last] - LAG).astype(np.int64)
     # Effects add up in logarithms, so a few absurd days could otherwise give any number at all.
-    height = np.minimum(height, np.maximum.accumulate(logarithm[:, 0])[last] + np.log(_WILD))
+    height = np.minimum(height, np.maximum.accumulate(logarithm[:, 0])[last] + np.log(WILD))
     shape = shape.clip(min=0)
     return np.asarray(np.exp(height)[:, None] * shape / shape.mean(axis=1, keepdims=True))
 
@@ -98,7 +101,7 @@ def _carry(evening: Floats, missed: Floats, before: Integers, jumps: Flags) -> F
     return np.asarray(np.clip(np.cumsum(lead * missed) / (squares + 1e-12), 0, 1))
 
 
-def _jumps(days: Days, logarithm: Floats, kinds: Floats) -> Flags:
+def jump_days(days: Days, logarithm: Floats, kinds: Floats) -> Flags:
     """The days on which the level leaves that of a week before at once, as when a customer comes or goes.
 
     The filters would otherwise put a part of that down to the weekday.
@@ -108,22 +111,6 @@ def _jumps(days: Days, logarithm: Floats, kinds: Floats) -> Flags:
     change, jumps = logarithm[rows] - logarithm[before[rows]], np.zeros(len(days), bool)
     jumps[rows[1:]] = (np.abs(change[1:]) > _JUMP) & (np.abs(change[:-1]) < np.abs(change[1:]) / 4)
     return jumps
-
-
-def is_wild(level: Floats, kinds: Floats) -> Flags:
-    """The days that look like a fault of the meters, judged by the days with load before them alone."""
-    rows, wild = np.flatnonzero(level > 0), np.zeros(len(level), bool)
-    if len(rows) > RECENT_DAYS:
-        padded = np.append(np.full(_WILD_DAYS - RECENT_DAYS, level[rows[0]]), level[rows[:-1]])
-        before, judged = sliding_window_view(padded, _WILD_DAYS), rows[RECENT_DAYS:]
-        is_low = (_WILD * level[judged] < before.min(axis=1)) & ~is_special(kinds[judged])
-        wild[judged] = is_low | (level[judged] > _WILD * before.max(axis=1))
-    return wild
-
-
-def is_special(kinds: Floats) -> Flags:
-    """Holidays, and the weeks around Spring Festival."""
-    return np.asarray(kinds[:, HOLIDAY] + kinds[:, FESTIVAL] > 0)
 
 
 def recent_means(load: Floats, known: Integers) -> Floats:
