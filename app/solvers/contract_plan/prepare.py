@@ -1,7 +1,5 @@
 """From the spec to plain arrays, refusing what is too large or contradicts itself."""
 
-import datetime as dt
-
 import numpy as np
 
 from app.arrays import Flags
@@ -29,8 +27,6 @@ _HINGES_FACTOR = 2
 
 def prepare(spec: ContractPlanSpec, limits: Limits) -> Problem:
     require_size(spec.days, MOST_DAYS, "/days", say("the number of days"))
-    if spec.days > (dt.date.max - spec.first_day).days + 1:
-        raise SpecError("/first_day", say("The period would end after the year 9999. Check first_day."))
     require_size(len(spec.products), MOST_PRODUCTS, "/products", say("the number of products"))
     past, days = past_of(spec.history, limits), days_from(spec.first_day, spec.days)
     grid = Grid(spec.days, past.grid.slots, say("the period"))

@@ -15,12 +15,15 @@ from app.solvers.desk.rules import charge_name
 _FEW_DAYS = 28
 # Contracts above this share of the load hedge nothing.
 _SPECULATIVE = 1.5
+# A day this far from the usual, both in the forecast and in the past load ratios, is counted twice.
+_TWICE = 0.05
 
 
 def warn(problem: Problem, answer: Answer) -> list[Notice]:
     days, products = problem.days, [offer.when for offer in problem.offers]
     findings = out_of_time(answer.objective, answer.upper_bound) | odd_days(problem.past)
     findings |= thin_tail(problem.risk, answer.probability) | _partial_periods(problem)
+    findings |= _counted_twice(problem, answer)
     if problem.past.grid.days < _FEW_DAYS:
         findings["short_history"] = say(
             "The history has fewer than {days} days, so it shows little of what the period may be like. Give "
@@ -47,6 +50,27 @@ def warn(problem: Problem, answer: Answer) -> list[Notice]:
         idle_warning(products, "/products", days),
     ]
     return notices([*findings.items(), *(finding for own in idle for finding in own.items())])
+
+
+def _counted_twice(problem: Problem, answer: Answer) -> dict[str, str]:
+    """Without past forecasts, a load ratio holds its weekday's dip, which the forecast may have already."""
+    if problem.forecast is None or problem.past.forecast is not None or not problem.forecast.any():
+        return {}
+    forecast, expected = problem.forecast.sum(axis=1), answer.expected_load.sum(axis=1)
+    own = forecast / forecast.mean() - 1
+    again = np.divide(expected, forecast, out=np.ones(len(forecast)), where=forecast > 0) - 1
+    twice = np.where((own * again > 0) & (np.abs(own) > _TWICE), np.abs(again), 0.0)
+    if twice[day := int(twice.argmax())] <= _TWICE:
+        return {}
+    detail = say(
+        "The forecast follows the week, and so do the past days that vary it, so the week counts twice: on "
+        "{day} the plan expects {expected}, against a forecast of {forecast}. Give /history/forecast. If you "
+        "have none, repeat the history's load there.",
+        day=str(problem.days[day]),
+        expected=float(expected[day]),
+        forecast=float(forecast[day]),
+    )
+    return {"week_counted_twice": detail}
 
 
 def _partial_periods(problem: Problem) -> dict[str, str]:

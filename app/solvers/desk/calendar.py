@@ -14,14 +14,18 @@ from app.solvers.desk.inputs import Days
 from app.solvers.desk.tables import Grid
 
 
-def days_from(first_day: dt.date, count: int) -> Days:
+def days_from(first_day: dt.date, count: int, pointer: str = "") -> Days:
+    """So many days from the `first_day` of the object at `pointer`."""
+    if count > (dt.date.max - first_day).days + 1:
+        detail = say("The period would end after the year 9999. Check first_day.")
+        raise SpecError(f"{pointer}/first_day", detail)
     return np.datetime64(first_day, "D") + np.arange(count)
 
 
 def days_if_dated(dated: Dated, grid: Grid, pointer: str = "") -> Days | None:
     """The day of each row of the object at `pointer`, or None if it has neither `first_day` nor `dates`."""
     if dated.dates is None:
-        return None if dated.first_day is None else days_from(dated.first_day, grid.days)
+        return None if dated.first_day is None else days_from(dated.first_day, grid.days, pointer)
     at = f"{pointer}/dates"
     if dated.first_day is not None:
         raise SpecError(at, say("Give either first_day or dates, not both."))

@@ -2,22 +2,30 @@
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
 from app.language import say, say_count
 from app.schemas.base import listed
 from app.schemas.cvar_purchase import RiskAttitude
+from app.solvers.desk.calendar import weekdays
 from app.solvers.desk.doubts import empty_day_doubt
 from app.solvers.desk.history import Past
+from app.solvers.desk.inputs import Days
 
 # A day's load this many times its forecast, or as many times smaller, is no error of forecasting.
 _WILD = 2.0
+_HABIT_WEEKS = 3
 
 
 def odd_days(past: Past) -> dict[str, str]:
     """Days whose load is far from what was expected, as where a meter file has a hole or another unit."""
     load = past.load.sum(axis=1)
-    expected = np.median(load) if past.forecast is None else past.forecast.sum(axis=1)
-    odd = np.flatnonzero((load > _WILD * expected) | (_WILD * load < expected))
+    if not load.any():
+        return {"no_load": say("The history's load is 0 on every day. Check the column.")}
+    if past.forecast is None:
+        is_odd = _is_far(load, np.median(load)) & ~_is_its_weekdays_habit(load, past.days)
+    else:
+        is_odd = _is_far(load, past.forecast.sum(axis=1))
+    odd = np.flatnonzero(is_odd)
     empty = {} if past.days is None else empty_day_doubt(past.load, past.real_time, past.days)
     if not odd.size:
         return empty
@@ -30,6 +38,19 @@ def odd_days(past: Past) -> dict[str, str]:
         days=listed((f"/history/load/{row}" if past.days is None else past.days[row] for row in odd), odd),
     )
     return empty | {"odd_history_days": detail}
+
+
+def _is_far(load: Floats, expected: Floats | float) -> Flags:
+    return (load > _WILD * expected) | (_WILD * load < expected)
+
+
+def _is_its_weekdays_habit(load: Floats, days: Days | None) -> Flags:
+    """A factory's Sunday is far from its median day, and still no fault."""
+    weekday = np.arange(len(load)) % 7 if days is None else weekdays(days)
+    is_habit = np.zeros(len(load), bool)
+    for one in np.flatnonzero(np.bincount(weekday) >= _HABIT_WEEKS):
+        is_habit[weekday == one] = ~_is_far(load[weekday == one], np.median(load[weekday == one]))
+    return is_habit
 
 
 def no_spread(day_ahead: Floats, real_time: Floats) -> dict[str, str]:

@@ -28,6 +28,7 @@ def warn(problem: Problem, answer: Statement) -> list[Notice]:
         | _partial_periods(problem)
         | empty_day_doubt(problem.load, prices.real_time, days)
         | _energy_scale(problem, answer)
+        | _no_load(problem)
     )
 
 
@@ -50,6 +51,10 @@ def _statement(problem: Problem, answer: Statement) -> dict[str, str]:
         difference=round(abs(float(differences[rows[0]])), 2),
     )
     return {"statement_differs": detail}
+
+
+def _no_load(problem: Problem) -> dict[str, str]:
+    return {} if problem.load.any() else {"no_load": say("The load is 0 on every day. Check the column.")}
 
 
 def _loss(problem: Problem, answer: Statement) -> dict[str, str]:

@@ -155,6 +155,18 @@ def test_other_refusals():
     assert "/days" in refusal(SOLVER, book(3000, 400, 24))
 
 
+def test_a_forecast_that_follows_the_week_beside_a_history_without_forecasts_draws_a_warning():
+    week = [[10.0]] * 5 + [[3.0]] * 2
+    history = {"load": week * 4, "day_ahead_price": 300, "real_time_price": 300}
+    spec = offering(history=history, days=7, forecast=week)
+    result = solved(SOLVER, spec)
+    (warning,) = result["warnings"]
+    assert (warning["code"], "expects 1.125" in warning["detail"]) == ("week_counted_twice", True)
+    assert not solved(SOLVER, spec | {"forecast": 8})["warnings"]
+    mended = solved(SOLVER, spec | {"history": history | {"forecast": week * 4}})
+    assert (mended["warnings"], mended["mean_day"]["load"]) == ([], pytest.approx([8]))
+
+
 def test_warnings():
     products = {"price": 200, "max": 99}, {"to": "2025-01-01"}
     spec = offering(*products)

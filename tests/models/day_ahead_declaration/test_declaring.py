@@ -113,6 +113,19 @@ def test_doubtful_inputs_draw_warnings():
 
 
 @pytest.mark.parametrize(
+    ("load", "codes"),
+    [
+        ([0] * 21, {"no_load"}),
+        ([10, 10, 10, 10, 10, 3, 3] * 3, set()),
+        ([10] * 20 + [3], {"odd_history_days"}),
+    ],
+)
+def test_an_empty_or_odd_history_draws_a_warning_but_a_quiet_weekend_does_not(load, codes):
+    history = {"load": [[day] for day in load], "day_ahead_price": 300, "real_time_price": 310}
+    assert warning_codes(solved(SOLVER, {"forecast": [10], "history": history})) == codes
+
+
+@pytest.mark.parametrize(
     ("change", "pointer"),
     [
         ({"max": 50}, "/max"),

@@ -32,6 +32,7 @@ def held(**change):
         (SPEC | {"month_prices": {"day_ahead": [1]}}, "/month_prices/day_ahead", "has 4 slots"),
         (SPEC | {"statement": [1, None]}, "/statement", "one for each day"),
         (TABLES, "/first_day", "Give first_day or dates"),
+        (SPEC | {"first_day": "9999-12-30"}, "/first_day", "after the year 9999"),
         (SPEC | {"dates": ["2025-03-01"]}, "/dates", "not both"),
         (TABLES | {"dates": ["2025-03-01"]}, "/dates", "a date for each row"),
         (TABLES | {"dates": ["2025-03-01", "2025-03-02", "2025-03-02"]}, "/dates/2", "give each once"),

@@ -89,6 +89,7 @@ SHANXI = {"rules": "shanxi", "benchmark_price": 332}
         ({"real_time_price": [[400, 400], [0, 0]]}, {"empty_day"}),
         ({"declared": [40, 80]}, {"energy_scale"}),
         ({"declared": [2.5, 5]}, {"energy_scale"}),
+        ({"load": [[0, 0], [0, 0]]}, {"no_load"}),
         ({"declared": 0}, set()),
     ],
 )
