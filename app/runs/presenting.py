@@ -100,6 +100,25 @@ def export(
     return Export(f"{record.model}-{subject}-{subject_id}-{chosen[0].name}.{kind}", pieces)
 
 
+def outlines(
+    _: Settings, database: Database, tenant: str, subject: Subject, subject_id: str
+) -> list[dict[str, Any]]:
+    """Each table that `export` can give, as a `TableOutline`."""
+    from app.reports.rendering.parquet import type_of
+
+    document = _READERS[subject](database, tenant, subject_id)
+    _require_result(document, subject)
+    return [
+        {
+            "name": name,
+            "title": table.title,
+            "rows": table.rows,
+            "columns": [{"name": one.name, "unit": one.unit, "type": type_of(one)} for one in table.columns],
+        }
+        for name, table in all_tables(document).items()
+    ]
+
+
 def _require_result(document: Document, subject: Subject) -> None:
     if not documents.has_ended(document.status):
         raise NothingToExport(say(_NOT_ENDED[subject], status=document.status))

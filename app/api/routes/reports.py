@@ -7,14 +7,15 @@ from urllib.parse import quote
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.access import Tenant, node_of
-from app.api.bodies import pieces_response
-from app.api.openapi import Description, refusals
+from app.api.bodies import json_response, pieces_response
+from app.api.openapi import Description, answer, refusals
 from app.api.parameters import RunId, SweepId, refuse_misspelt
 from app.api.problems import Refusal, bad_parameters
 from app.language import Language, say
 from app.reports.rendering.policy import POLICY
 from app.runs import presenting
 from app.runs.processes.helper_pool import TooHeavy
+from app.schemas.tables import TableList
 
 router = APIRouter(tags=["Reports"], default_response_class=Response)
 
@@ -35,6 +36,7 @@ _MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "parquet": "application/vnd.apache.parquet",
 }
+_BYTES = "application/octet-stream"
 # Bids and costs are secrets, and the page of an unfinished run changes.
 _UNCACHED = {"Cache-Control": "no-store"}
 _PAGE: dict[int | str, Description] = {
@@ -46,13 +48,19 @@ _PAGE: dict[int | str, Description] = {
 }
 _FILE: dict[int | str, Description] = {
     200: {
-        "description": "The tables, with units in their headings.",
+        "description": "The tables, with units in their headings. The file has its format's own media type, "
+        f"unless `Accept` is just `{_BYTES}`.",
+        # A generated client reads every answer as the first type that it knows, and a workbook is no text.
         "content": {
-            media: {"schema": {"type": "string"} | ({} if kind == "csv" else {"format": "binary"})}
-            for kind, media in _MEDIA_TYPES.items()
+            media: {"schema": {"type": "string"} | ({} if media == "text/csv" else {"format": "binary"})}
+            for media in (_BYTES, *_MEDIA_TYPES.values())
         },
         "headers": {"Content-Disposition": {"description": "The file's name.", "schema": {"type": "string"}}},
     },
+    **refusals(404, 409, 413),
+}
+_TABLES: dict[int | str, Description] = {
+    200: answer(TableList, "Each table's name and columns."),
     **refusals(404, 409, 413),
 }
 
@@ -76,6 +84,12 @@ async def export_run(
     return await _file(request, tenant, "run", id, format, table, lang)
 
 
+@router.get("/v1/runs/{id}/tables", responses=_TABLES)
+async def list_run_tables(request: Request, tenant: Tenant, id: RunId) -> Response:
+    """The tables that a run's export has."""
+    return await _outlines(request, tenant, "run", id)
+
+
 @router.get("/v1/sweeps/{id}/report", responses=_PAGE)
 async def get_sweep_report(request: Request, tenant: Tenant, id: SweepId, lang: Lang = "en") -> Response:
     """What has been collected so far against what was varied, and why points failed."""
@@ -93,6 +107,21 @@ async def export_sweep(
 ) -> Response:
     """A row for each point of a sweep that has ended, also by being cancelled."""
     return await _file(request, tenant, "sweep", id, format, table, lang)
+
+
+@router.get("/v1/sweeps/{id}/tables", responses=_TABLES)
+async def list_sweep_tables(request: Request, tenant: Tenant, id: SweepId) -> Response:
+    """The tables that a sweep's export has."""
+    return await _outlines(request, tenant, "sweep", id)
+
+
+async def _outlines(request: Request, tenant: str, subject: presenting.Subject, id: str) -> Response:
+    try:
+        items = await node_of(request).helpers.run(tenant, presenting.outlines, tenant, subject, id)
+    except presenting.NothingToExport as error:
+        raise Refusal(409, "no_result", str(error)) from None
+    setattr(request.state, f"{subject}_id", id)
+    return json_response({"items": items})
 
 
 async def _page(
@@ -129,7 +158,8 @@ async def _file(
         raise TooHeavy(detail) from None
     setattr(request.state, f"{subject}_id", id)
     headers = {"Content-Disposition": _attachment(name), **_UNCACHED}
-    return pieces_response(pieces, 200, headers, _MEDIA_TYPES[kind])
+    media = _BYTES if request.headers.get("accept") == _BYTES else _MEDIA_TYPES[kind]
+    return pieces_response(pieces, 200, headers, media)
 
 
 def _attachment(name: str) -> str:

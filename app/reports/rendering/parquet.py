@@ -8,6 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from app.reports.tables import Column, Table
+from app.schemas.tables import ColumnType
+
+_TYPES: dict[str, ColumnType] = {"bool": "boolean", "date32[day]": "date", "string": "text"}
 
 
 def as_parquet(table: Table) -> bytes:
@@ -28,6 +31,12 @@ def as_parquet(table: Table) -> bytes:
         compression={field.name: "snappy" if field.name in keys else "none" for field in fields},
     )
     return bytes(file.getvalue().to_pybytes())
+
+
+def type_of(column: Column) -> ColumnType:
+    """As the file would hold it."""
+    kind = _typed(column).type
+    return "integer" if pa.types.is_integer(kind) else _TYPES.get(str(kind), "number")
 
 
 def _array(column: Column) -> Any:
