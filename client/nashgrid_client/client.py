@@ -5,8 +5,9 @@ import os
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, BinaryIO, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, Protocol, Self, TypeVar
 from urllib.parse import quote
 
 import httpx
@@ -21,17 +22,25 @@ from nashgrid_client.records import (
     Progress,
     Record,
     Run,
+    Source,
     Status,
     Sweep,
+    Table,
     Verdict,
     read,
 )
+from nashgrid_client.specs import DESK_MODELS, prepared, prepared_sweep
 from nashgrid_client.transport import Transport, document
+
+if TYPE_CHECKING:
+    import pandas
 
 Spec = Mapping[str, Any]
 OnProgress = Callable[[Progress], object]
 RunOrSweep = TypeVar("RunOrSweep", Run, Sweep)
 FilePath = str | os.PathLike[str]
+Language = Literal["en", "zh"]
+Pointers = str | Iterable[str]
 
 _FOLDERS: dict[type, str] = {Run: "runs", Sweep: "sweeps", Dataset: "datasets"}
 # The service holds a request until the work ends. The longer hold is below the idle limit of most proxies.
@@ -75,8 +84,14 @@ class Client:
     def models(self) -> list[Model]:
         return [read(Model, item) for item in self._get("v1/models")["items"]]
 
-    def example(self, model: str, name: str = "paper") -> Document:
-        """A shipped spec."""
+    def rules(self) -> dict[str, Document]:
+        """The presets of market rules, by name, each with its source and what it leaves out."""
+        return {preset["name"]: preset for preset in self._get("v1/rules")["items"]}
+
+    def example(self, model: str, name: str | None = None) -> Document:
+        """A shipped spec. By default it is `paper`, or for a desk model `shanxi`."""
+        if name is None:
+            name = "shanxi" if model in DESK_MODELS else "paper"
         return self._get(_path("models", model, "examples", name))
 
     def sweep_example(self, model: str, name: str) -> Document:
@@ -85,12 +100,14 @@ class Client:
 
     def validate(self, model: str, spec: Spec) -> list[Notice]:
         """Raises InvalidInput where solving would. Returns what was adjusted in the datasets that it uses."""
-        answer = document(self._transport.send("POST", _path("validate", model), body=encode(spec)))
+        body = encode(prepared(model, spec))
+        answer = document(self._transport.send("POST", _path("validate", model), body=body))
         return [read(Notice, warning) for warning in answer["warnings"]]
 
     def verify(self, model: str, spec: Spec, result: Run | Mapping[str, Any]) -> Verdict:
         """Whether a result, whoever solved it, is right for the spec. A verdict against it is false."""
-        body = encode({"spec": spec, "result": result.result if isinstance(result, Run) else result})
+        claimed = result.result if isinstance(result, Run) else result
+        body = encode({"spec": prepared(model, spec), "result": claimed})
         return read(Verdict, document(self._transport.send("POST", _path("verify", model), body=body)))
 
     def solve(
@@ -103,12 +120,18 @@ class Client:
         idempotency_key: str | None = None,
         on_progress: OnProgress | None = None,
         timeout: float = math.inf,
+        fields: Pointers | None = None,
     ) -> Run:
-        """Solve and wait. The run that is returned has succeeded; any other end raises RunFailed."""
-        deadline = time.monotonic() + timeout
-        query = {"label": label, "time_limit": time_limit, "wait": _hold(deadline, on_progress)}
-        run = self._create(Run, _path("solve", model), query, encode(spec), idempotency_key)
-        run = self._follow(run, deadline, on_progress)
+        """Solve and wait. The run that is returned has succeeded; any other end raises RunFailed.
+
+        With `fields`, its result holds only what those pointers name. The service keeps all of it.
+        """
+        deadline, only = time.monotonic() + timeout, _joined(fields)
+        body = encode(prepared(model, spec))
+        hold = _hold(deadline, on_progress)
+        query = {"label": label, "time_limit": time_limit, "wait": hold, "fields": only}
+        run = self._create(Run, _path("solve", model), query, body, idempotency_key)
+        run = self._follow(run, deadline, on_progress, only)
         if run.status != "succeeded":
             raise RunFailed(run)
         return run
@@ -125,7 +148,7 @@ class Client:
     ) -> Run:
         """Store a run and return at once."""
         query = {"label": label, "time_limit": time_limit, "callback_url": callback_url, "wait": 0}
-        return self._create(Run, _path("solve", model), query, encode(spec), idempotency_key)
+        return self._create(Run, _path("solve", model), query, encode(prepared(model, spec)), idempotency_key)
 
     def sweep(
         self,
@@ -145,6 +168,7 @@ class Client:
         """Solve every combination of the values in `vary`, keyed by pointer. A failed point is a row."""
         deadline = time.monotonic() + timeout
         pointers = [collect] if isinstance(collect, str) else list(collect)
+        spec, vary = prepared_sweep(model, spec, vary)
         body = encode({"model": model, "spec": spec, "vary": vary, "collect": pointers})
         hold = _hold(deadline, on_progress) if wait else 0
         query = {"label": label, "time_limit": time_limit, "callback_url": callback_url, "wait": hold}
@@ -152,12 +176,17 @@ class Client:
         return self._follow(sweep, deadline, on_progress) if wait else sweep
 
     def wait(
-        self, work: RunOrSweep, *, on_progress: OnProgress | None = None, timeout: float = math.inf
+        self,
+        work: RunOrSweep,
+        *,
+        on_progress: OnProgress | None = None,
+        timeout: float = math.inf,
+        fields: Pointers | None = None,
     ) -> RunOrSweep:
-        """The run or sweep once it has ended, whatever its `status`."""
-        deadline = time.monotonic() + timeout
+        """The run or sweep once it has ended, whatever its `status`. `fields` is for a run."""
+        deadline, only = time.monotonic() + timeout, _joined(fields)
         # Asked anew even if it has ended, since a record from a listing lacks its result.
-        return self._follow(self._poll(work, deadline, on_progress), deadline, on_progress)
+        return self._follow(self._poll(work, deadline, on_progress, only), deadline, on_progress, only)
 
     def cancel(self, work: RunOrSweep) -> RunOrSweep:
         """Stop a run or a sweep. One that has ended stays as it is."""
@@ -166,8 +195,8 @@ class Client:
     def delete(self, item: Run | Sweep | Dataset) -> None:
         self._transport.send("DELETE", _address(item))
 
-    def get_run(self, id: str) -> Run:
-        return read(Run, self._get(_path("runs", id)))
+    def get_run(self, id: str, *, fields: Pointers | None = None) -> Run:
+        return read(Run, self._get(_path("runs", id), fields=_joined(fields)))
 
     def get_sweep(self, id: str) -> Sweep:
         return read(Sweep, self._get(_path("sweeps", id)))
@@ -179,11 +208,20 @@ class Client:
         """The spec that a run solves, with references to datasets replaced by their numbers."""
         return self._get(f"{_address(run)}/spec")
 
+    def get_sources(self, run: Run) -> list[Source]:
+        """Where each field that referred to a dataset got its numbers."""
+        return [read(Source, item) for item in self._get(f"{_address(run)}/sources")["items"]]
+
     def list_runs(
-        self, *, model: str | None = None, status: Status | None = None, label: str | None = None
+        self,
+        *,
+        model: str | None = None,
+        status: Status | None = None,
+        label: str | None = None,
+        label_contains: str | None = None,
     ) -> Iterator[Run]:
         """Newest first, without results. Pages are fetched as they are needed."""
-        return self._list(Run, model=model, status=status, label=label)
+        return self._list(Run, model=model, status=status, label=label, label_contains=label_contains)
 
     def list_sweeps(self) -> Iterator[Sweep]:
         return self._list(Sweep)
@@ -216,18 +254,54 @@ class Client:
             Dataset, "v1/datasets", query, content, idempotency_key, "application/octet-stream"
         )
 
-    def save_report(self, work: Run | Sweep, path: FilePath) -> Path:
-        """Write the report, one self-contained HTML page."""
-        return self._save(f"{_address(work)}/report", {}, Path(path))
+    def tables(self, work: Run | Sweep) -> list[Table]:
+        """What `frame` and `save_export` can give. The main table comes first."""
+        return [read(Table, item) for item in self._get(f"{_address(work)}/tables")["items"]]
 
-    def save_export(self, work: Run | Sweep, path: FilePath, *, table: str | None = None) -> Path:
-        """Write the tables as .xlsx or .csv, by the path's suffix. `table` picks one of them for CSV."""
-        query = {"format": Path(path).suffix.lower().removeprefix("."), "table": table}
+    def frame(
+        self, work: Run | Sweep, table: str | None = None, *, times: Iterable[Any] | None = None
+    ) -> "pandas.DataFrame":
+        """A table, by default the main one, indexed by its time. `attrs["units"]` has its columns' units.
+
+        `times` gives each slot's time, or each day's, where the spec had only bare numbers.
+        """
+        from nashgrid_client import frames
+
+        kind = "parquet" if find_spec("pyarrow") else "csv"
+        file = self._transport.send("GET", f"{_address(work)}/export", {"format": kind, "table": table})
+        if kind == "parquet":
+            cells = frames.from_parquet(file.content)
+        else:
+            outline = next(one for one in self.tables(work) if table in (None, one.name))
+            cells = frames.from_csv(file.content, outline.columns)
+        return frames.indexed(cells, self._day_declared(work), times)
+
+    def save_report(self, work: Run | Sweep, path: FilePath, *, lang: Language | None = None) -> Path:
+        """Write the report, one self-contained HTML page."""
+        return self._save(f"{_address(work)}/report", {"lang": lang}, Path(path))
+
+    def save_export(
+        self, work: Run | Sweep, path: FilePath, *, table: str | None = None, lang: Language | None = None
+    ) -> Path:
+        """Write every table as .xlsx, or one `table` as .csv or .parquet, by the path's suffix."""
+        query = {"format": Path(path).suffix.lower().removeprefix("."), "table": table, "lang": lang}
         return self._save(f"{_address(work)}/export", query, Path(path))
+
+    def reword(self, messages: Iterable[str], lang: Language) -> list[str]:
+        """The details of warnings and errors as the console shows them, with labels for pointers."""
+        body = encode({"lang": lang, "messages": [messages] if isinstance(messages, str) else list(messages)})
+        return list(document(self._transport.send("POST", "v1/wording", body=body))["messages"])
 
     def callback_secret(self) -> str:
         """The secret for `verify_callback`."""
         return str(self._get("v1/callback-secret")["secret"])
+
+    def _day_declared(self, work: Run | Sweep) -> str | None:
+        """A declaration's tables hold only clock times, so that they can be pasted."""
+        if not isinstance(work, Run) or work.model != "day-ahead-declaration":
+            return None
+        result = work.result if "date" in work.result else self.get_run(work.id, fields="/date").result
+        return result.get("date")
 
     def _get(self, path: str, **query: object) -> Document:
         answer: Document = document(self._transport.send("GET", path, query))
@@ -246,10 +320,14 @@ class Client:
         response = self._transport.send("POST", path, query, body, media_type=media_type, idempotency_key=key)
         return read(kind, document(response))
 
-    def _poll(self, work: RunOrSweep, deadline: float, on_progress: OnProgress | None) -> RunOrSweep:
-        return read(type(work), self._get(_address(work), wait=_hold(deadline, on_progress)))
+    def _poll(
+        self, work: RunOrSweep, deadline: float, on_progress: OnProgress | None, fields: str | None
+    ) -> RunOrSweep:
+        return read(type(work), self._get(_address(work), wait=_hold(deadline, on_progress), fields=fields))
 
-    def _follow(self, work: RunOrSweep, deadline: float, on_progress: OnProgress | None) -> RunOrSweep:
+    def _follow(
+        self, work: RunOrSweep, deadline: float, on_progress: OnProgress | None, fields: str | None = None
+    ) -> RunOrSweep:
         told = None
         while True:
             if on_progress and work.progress != told:
@@ -258,7 +336,7 @@ class Client:
                 return work
             if time.monotonic() >= deadline:
                 raise StillRunning(work)
-            work = self._poll(work, deadline, on_progress)
+            work = self._poll(work, deadline, on_progress, fields)
 
     def _list(self, kind: type[Record], **filters: object) -> Iterator[Record]:
         cursor = None
@@ -283,6 +361,13 @@ def _address(item: Run | Sweep | Dataset) -> str:
             "Pass a Run, Sweep or Dataset. For an id, call get_run, get_sweep or get_dataset first."
         )
     return _path(_FOLDERS[type(item)], item.id)
+
+
+def _joined(fields: Pointers | None) -> str | None:
+    if fields is None:
+        return None
+    # The service always adds the units, so naming just those asks for the least.
+    return (fields if isinstance(fields, str) else ",".join(fields)) or "/units"
 
 
 def _hold(deadline: float, on_progress: OnProgress | None) -> float:

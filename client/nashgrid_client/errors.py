@@ -87,5 +87,9 @@ class StillRunning(NashgridError):
         return f"{self.work.id} is still {self.work.status}: {self.work.progress.message}"
 
 
+class DatesDiffer(UserWarning):
+    """A spec's frames cannot be matched by their dates, so their rows are matched by position."""
+
+
 class InvalidCallback(NashgridError):
     """A callback was not signed with the secret, or is too old to trust."""

@@ -44,6 +44,16 @@ class Model:
     question: str
     examples: list[str]
     sweeps: list[str]
+    group: Literal["papers", "desk"] | None = None
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The one figure by which a list shows a run."""
+
+    pointer: str
+    value: float
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,12 @@ class Run(Work):
     solver: SolverRecord | None
     error: Failure | None
     result: Document = field(default_factory=dict, repr=False)
+    headline: Headline | None = None
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """What to know before acting on the result."""
+        return [read(Notice, warning) for warning in self.result.get("warnings", [])]
 
 
 @dataclass(frozen=True)
@@ -129,6 +145,41 @@ class Dataset:
     days: int
     columns: list[Column]
     warnings: list[Notice]
+
+    def column(self, name: str | list[str] | None = None, **keys: Any) -> Document:
+        """A reference to a column, for a spec. Write the keys `as` and `from` as `as_` and `from_`."""
+        named = {} if name is None else {"column": name}
+        return {"dataset": self.id, **named, **{key.rstrip("_"): value for key, value in keys.items()}}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The files, columns and days from which the field at `pointer` got its numbers."""
+
+    pointer: str
+    files: list[str]
+    columns: list[str]
+    quantity: str
+    scale: float
+    slots: int
+    dates: list[date]
+
+
+@dataclass(frozen=True)
+class TableColumn:
+    name: str
+    unit: str
+    type: Literal["number", "integer", "boolean", "date", "text"]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table that a run or a sweep exports, without its cells."""
+
+    name: str
+    title: str
+    rows: int
+    columns: list[TableColumn]
 
 
 @dataclass(frozen=True)
