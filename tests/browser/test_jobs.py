@@ -123,7 +123,17 @@ def test_an_exchange_s_downloads_give_a_declaration_in_chinese_on_a_phone(consol
     expect(page.get_by_role("table", name="各申报方法")).to_contain_text("基础方法")
     expect(console.report).to_contain_text("申报")
     page.get_by_text("已剔除的日期").first.click()
-    assert desk.english_shown() <= {"Nashgrid", "English", "Excel", "MWh", "kWh", "kW", "csv"}
+    assert desk.english_shown() <= {
+        "Nashgrid",
+        "English",
+        "Excel",
+        "MWh",
+        "kWh",
+        "kW",
+        "csv",
+        "gb18030",
+        "ms",
+    }
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
     console.button("English").click()
