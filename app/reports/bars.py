@@ -41,7 +41,7 @@ def bar_chart(
     marks = []
     for place, (label, colour) in enumerate(zip(groups, colours, strict=False)):
         ends, edge = values[place, rows], np.arange(len(rows)) - 0.38 + place * height
-        notes = [number(end) for end in ends]
+        notes = [number(end, None if factor == 1 else 2) for end in ends]
         marks.append(Boxes(0, ends, edge, edge + height, notes=notes, label=label, colour=colour))
     return Chart(title, from_zero(unit), Axis(names=[names[row] for row in rows]), marks, note)
 

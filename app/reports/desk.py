@@ -61,8 +61,8 @@ def clock_columns(slots: int, repeats: int = 1) -> list[Column]:
     """The start and the end of each slot of a day, so many times over."""
     edges, codes = clock_times(slots), np.tile(np.arange(slots), repeats)
     return [
-        Column("start", edges[:-1], title=say("from"), codes=codes),
-        Column("end", edges[1:], title=say("to"), codes=codes),
+        Column("start", edges[:-1], title=say("starts"), codes=codes),
+        Column("end", edges[1:], title=say("ends"), codes=codes),
     ]
 
 

@@ -14,7 +14,7 @@ RISK_AVERSION = Term(
         "The weight that the choice gives to the tail. At 0 only the mean counts, and at 1 only the tail."
     ),
 )
-SCENARIO = Term(phrase("Scenario"), phrase("One way in which a day may turn out, with its probability."))
+SCENARIO = Term(phrase("Scenario"), phrase("One way in which things may turn out, with its probability."))
 WELFARE = Term(phrase("Welfare"), phrase("What energy is worth to the customers, less what they pay for it."))
 CURTAILED = Term(
     phrase("Curtailed energy"),

@@ -73,8 +73,8 @@ class Slots:
         columns = [Column("date", self.dates, codes=day, stands_for=key.name)] if self.dates else []
         if self._has_clock:
             edges = self._clock()
-            columns.append(Column("start", edges[:-1], title=say("from"), codes=part, stands_for=key.name))
-            columns.append(Column("end", edges[1:], title=say("to"), codes=part, stands_for=key.name))
+            columns.append(Column("start", edges[:-1], title=say("starts"), codes=part, stands_for=key.name))
+            columns.append(Column("end", edges[1:], title=say("ends"), codes=part, stands_for=key.name))
         return columns
 
     def _clock(self) -> list[str]:

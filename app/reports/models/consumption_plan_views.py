@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.arrays import Floats
-from app.language import label, say
+from app.language import say
 from app.reports.bars import by_item
 from app.reports.charts import (
     BLUE,
@@ -118,7 +118,7 @@ def _schedule_chart(jobs: list[_Job], slots: int, x: Axis) -> Chart:
         Boxes(
             earliest - 0.5, latest + last - start + 0.5, bottom, top, True, label=say("May run"), colour=GREY
         ),
-        Boxes(start - 0.5, last + 0.5, bottom, top, label=say("Runs"), colour=GREEN),
+        Boxes(start - 0.5, last + 0.5, bottom, top, label=say("Switched on"), colour=GREEN),
     ]
     names = [f"{shortened(job.customer, 13)}: {shortened(job.appliance, 13)}" for job in shown]
     note = (
@@ -177,7 +177,7 @@ def tables(result: ConsumptionPlanResult, jobs: list[_Job], when: Slots, unit: U
             Column(
                 "last_slot_time",
                 [when.name(job.last_slot) for job in jobs],
-                title=label("last_slot"),
+                title=say("last slot starts"),
                 stands_for="last_slot",
             ),
             Column(

@@ -44,7 +44,7 @@ def _offers(book: Book, unit: UnitNames) -> Table:
         Column("offer", [customer.offer for customer in customers], title=say("package to offer")),
         Column("offer_bill", book.offer_bill, unit.money, say("its bill")),
         Column("offer_margin", book.offer_margin, unit.money, say("margin with the offer")),
-        Column("energy", book.energy, unit.energy, say("load")),
+        Column("energy", book.energy, unit.energy, say("energy used")),
         Column("cost_to_serve", book.cost, unit.money, say("cost to serve")),
         Column(
             "break_even_price", [c.break_even_price for c in customers], unit.price, say("break-even price")
@@ -79,7 +79,7 @@ def _packages(book: Book, unit: UnitNames) -> Table:
         Column("margin", [package.margin for package in packages], unit.money, say("margin")),
         Column("cheapest_for", [package.cheapest_for for package in packages], title=say("cheapest for")),
         Column("losing_customers", [p.losing_customers for p in packages], title=say("losing customers")),
-        Column("losing_months", [", ".join(p.losing_months) for p in packages], title=say("losing months")),
+        Column("losing_months", [", ".join(p.losing_months) for p in packages], title=say("months with a loss")),
     ]
     return Table("packages", say("If all took one package"), columns)
 

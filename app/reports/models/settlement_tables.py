@@ -80,12 +80,12 @@ def _cells(result: SettlementResult, unit: UnitNames) -> Table:
     times = {
         "first_day": say("first day"),
         "last_day": say("last day"),
-        "start": say("from"),
-        "end": say("to"),
+        "start": say("starts"),
+        "end": say("ends"),
     }
     figures = {
-        "load": (unit.energy, say("load")),
-        "position": (unit.energy, say("position")),
+        "load": (unit.energy, say("energy used")),
+        "position": (unit.energy, say("declared or contracted")),
         "energy": (unit.energy, say("charged")),
         "price": (unit.price, say("price")),
         "amount": (unit.money, say("amount")),
@@ -110,7 +110,7 @@ def _days(result: SettlementResult, unit: UnitNames) -> Table:
 
     columns = [
         Column("date", [str(day.date) for day in result.days], title=say("date")),
-        Column("energy", [day.energy for day in result.days], unit.energy, say("load")),
+        Column("energy", [day.energy for day in result.days], unit.energy, say("energy used")),
         line("contracts", say("contracts")),
         line("day_ahead", say("day-ahead")),
         line("real_time", say("real time")),

@@ -89,7 +89,7 @@ def _figure(chart: Chart) -> Figure:
         x = scale(chart.x, -0.5, slots - 0.5, margin=0, across=across)
     else:
         x = scale(chart.x, *axes.dataLim.intervalx, margin=0.05, across=across)
-    right = max(right, x.widest / 2 * _LETTER)
+    left, right = (max(side, x.widest / 2 * _LETTER) for side in (left, right))
     frame = _Frame(figure, left, _WIDTH - left - right, height - _TOP - _BOTTOM, x, y)
     for plot, upright in filter(None, [(axes, y), second]):
         plot.set_position((left / _WIDTH, _BOTTOM / height, frame.width / _WIDTH, frame.height / height))

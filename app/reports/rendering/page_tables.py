@@ -8,7 +8,7 @@ from app.reports.tables import Cell, Column, Table
 from app.reports.wording import decimals, in_large_units, number, shortened
 
 _MOST_ROWS, _FIRST_ROWS = 100, 12
-_WIDEST_CELL, _WIDEST_UNBROKEN = 240, 12
+_WIDEST_CELL, _WIDEST_UNBROKEN = 240, 16
 # A number this small beside others of its unit is a solver's rounding, and is shown as 0.
 NOISE = 1e-8
 
@@ -28,9 +28,13 @@ def shown_table(table: Table) -> dict[str, Any]:
     sizes = {column: max(map(abs, _numbers(own)), default=0) for column, own in cells.items()}
     columns = []
     for column, own in cells.items():
-        largest = max(size for other, size in sizes.items() if other.unit == column.unit)
-        # Sums to the cent stay as they are, and so does a column of small ones.
-        factor, unit = in_large_units(sizes[column] / 10 if column.places is None else 0, column.unit)
+        alike = [size for other, size in sizes.items() if other.unit == column.unit]
+        largest = max(alike)
+        # A table's sums are read side by side, so they share the unit that suits its smallest column. Sums to
+        # the cent stay as they are.
+        smallest = min((size for size in alike if size > NOISE * largest), default=0)
+        is_exact = any(other.places is not None for other in sizes if other.unit == column.unit)
+        factor, unit = in_large_units(0 if is_exact else smallest, column.unit)
         if factor != 1:
             own = [cell if cell is None or isinstance(cell, str) else cell / factor for cell in own]
         noise = NOISE * largest / factor if unit else 0
