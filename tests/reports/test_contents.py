@@ -121,7 +121,14 @@ def test_a_long_table_puts_each_number_under_its_own_keys():
 
 def test_a_page_gives_the_answer_first_and_the_certificate_last():
     headings = Page(page(shipped("stackelberg-retail")[1])).texts
-    assert headings["h2"] == ["Warnings", "Why", "Assumptions and data", "Terms explained", "Tables", "Certificate"]
+    assert headings["h2"] == [
+        "Warnings",
+        "Why",
+        "Assumptions and data",
+        "Terms explained",
+        "Tables",
+        "Certificate",
+    ]
     assert "R3 wins the wholesale auction and pays 146 CNY/MWh." in headings["p"]
 
 

@@ -79,7 +79,9 @@ def _packages(book: Book, unit: UnitNames) -> Table:
         Column("margin", [package.margin for package in packages], unit.money, say("margin")),
         Column("cheapest_for", [package.cheapest_for for package in packages], title=say("cheapest for")),
         Column("losing_customers", [p.losing_customers for p in packages], title=say("losing customers")),
-        Column("losing_months", [", ".join(p.losing_months) for p in packages], title=say("months with a loss")),
+        Column(
+            "losing_months", [", ".join(p.losing_months) for p in packages], title=say("months with a loss")
+        ),
     ]
     return Table("packages", say("If all took one package"), columns)
 

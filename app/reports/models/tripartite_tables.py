@@ -47,7 +47,11 @@ def region_tables(regions: list[EquilibriumRegion], supplier: str, unit: UnitNam
     by_corner = [
         Column("region", owners),
         Column("outcome", [coded(regions[owner].outcome, _OUTCOMES) for owner in owners]),
-        Column("shape", [coded(list(_SHAPES)[regions[owner].dimension], _SHAPES) for owner in owners], title=say("shape of the region")),
+        Column(
+            "shape",
+            [coded(list(_SHAPES)[regions[owner].dimension], _SHAPES) for owner in owners],
+            title=say("shape of the region"),
+        ),
         Column("supplier", [supplier] * len(owners)),
         *(
             Column(name, corners[:, quote], unit.price, say(QUOTES[name]).lower())

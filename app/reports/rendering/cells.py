@@ -1,6 +1,7 @@
 """A column as the cells of a sheet: their XML, their number format and their width."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Callable
 from functools import lru_cache
@@ -9,10 +10,11 @@ from xml.sax.saxutils import escape
 import numpy as np
 import orjson
 
+from app.arrays import Integers
 from app.reports.tables import Cell, Column
 from app.reports.wording import decimals, visible, width
 
-_LONGEST_TEXT, _WIDEST, _SAMPLE = 32_767, 80, 200
+_LONGEST_TEXT, _WIDEST, _MOST_LINES, _SAMPLE = 32_767, 80, 25, 200
 # Excel reads _xHHHH_ as that character, which is also how it takes those that XML cannot hold.
 _UNWRITABLE = re.compile("_(?=x[0-9a-fA-F]{4}_)|[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 # Excel counts days from here, and takes 1900 for a leap year, so its earlier dates are wrong.
@@ -21,7 +23,10 @@ _EMPTY = b'"/>'
 
 
 class Cells:
-    """Gives what follows `<c r="A2` for each cell. `style` gives the index of a format, or of "wrap"."""
+    """Gives what follows `<c r="A2` for each cell. `style` gives the index of a format, or of "wrap".
+
+    `lines` holds the count of lines that each row's text wraps into, or is None if none wraps.
+    """
 
     def __init__(self, column: Column, style: Callable[[str], int]) -> None:
         self._column, self._style = column, style
@@ -32,6 +37,7 @@ class Cells:
             self._ready = np.array([self._cell(cell) for cell in column.held.tolist()], dtype=object)
         elif column.held.dtype.kind not in "fi":
             self._ready = np.array([self._cell(cell) for cell in column.cells(0, len(column))], dtype=object)
+        self.lines = _lines(column)
         self._opening = b'" s="%d"><v>' % style(self._format)
 
     def between(self, first: int, last: int) -> list[bytes]:
@@ -60,8 +66,7 @@ class Cells:
         if self._column.is_dates and cell >= _FIRST_DATE:
             serial = (dt.date.fromisoformat(cell) - _EPOCH).days
             return b'" s="%d"><v>%d</v></c>' % (self._style("yyyy-mm-dd"), serial)
-        is_long = len(cell) > _WIDEST // 2 and width(cell[: 2 * _WIDEST]) > _WIDEST
-        return b'" s="%d" t="inlineStr">%s</c>' % (self._style("wrap") if is_long else 0, _text(cell))
+        return b'" s="%d" t="inlineStr">%s</c>' % (self._style("wrap") if _is_long(cell) else 0, _text(cell))
 
 
 def number_format(column: Column, size: float, is_whole: bool = False) -> str:
@@ -83,6 +88,20 @@ def column_width(column: Column) -> int:
     sample = column.held[:_SAMPLE].tolist()
     texts = [column.heading, f"-{min(_size(column), 1e15):,.2f}", *(c for c in sample if isinstance(c, str))]
     return min(max(9, *(width(text[:_WIDEST]) for text in texts)), _WIDEST) + 4
+
+
+def _is_long(text: str) -> bool:
+    return len(text) > _WIDEST // 2 and width(text[: 2 * _WIDEST]) > _WIDEST
+
+
+def _lines(column: Column) -> Integers | None:
+    cells = column.held.tolist() if column.held.dtype.kind in "OU" else []
+    long = {place: cell for place, cell in enumerate(cells) if isinstance(cell, str) and _is_long(cell)}
+    if not long:
+        return None
+    lines = np.ones(len(cells), dtype=np.int64)
+    lines[list(long)] = [math.ceil(width(text[: _MOST_LINES * _WIDEST]) / _WIDEST) for text in long.values()]
+    return np.minimum(lines if column.codes is None else lines[column.codes], _MOST_LINES)
 
 
 def _size(column: Column) -> float:

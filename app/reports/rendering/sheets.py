@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name
 
@@ -19,7 +20,7 @@ from app.reports.rendering.cells import Cells, column_width
 from app.reports.tables import Column
 from app.reports.wording import shortened, visible, width
 
-_BATCH_CELLS = 100_000
+_BATCH_CELLS, _LINE_POINTS = 100_000, 16
 # A note's box, in pixels, and the letters that fit one of its lines.
 _NOTE_WIDTH, _NOTE_LINE, _NOTE_LETTERS = 560, 20, 74
 _NOTE_COLOURS = (("#b3261e", "#fdeeed"), ("#0a7550", "#f4f6f9"))
@@ -109,6 +110,10 @@ def _filled(
         top = first - sheet.rows.start + 2
         lines, pieces = [b"%d" % line for line in range(top, top + last - first)], row * (last - first)
         pieces[1 :: len(row)] = lines
+        # Not every program makes a row as high as its wrapped text.
+        if wrapped := [column.lines[first:last] for column in cells if column.lines is not None]:
+            heights = (_LINE_POINTS * np.max(wrapped, axis=0)).tolist()
+            pieces[2 :: len(row)] = [b'" ht="%d" customHeight="1">' % height for height in heights]
         for place, column in enumerate(cells):
             pieces[3 * place + 4 :: len(row)] = lines
             pieces[3 * place + 5 :: len(row)] = column.between(first, last)
