@@ -12,6 +12,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from app.catalog import MODELS
+from app.language.catalogue import translations
 from app.settings import Settings
 from tests.support import service
 from tests.support.programs import require_program
@@ -53,6 +54,7 @@ def test_the_wheel_migrates_and_solves_every_example(tmp_path, monkeypatch):
                 assert answer["status"] == "succeeded", (entry["name"], name)
         for page in ("/", "/docs", f"/v1/runs/{answer['id']}/report"):
             assert node.client.get(page).status_code == 200, page
+        assert node.client.get("/console/zh.json").json() == translations("zh")
     assert {path.parent.name for path in site.glob("app/examples/*/*.json")} == set(MODELS)
     where = run(sys.executable, "-c", "import app; print(app.__file__)", env=service.environment(""))
     assert Path(where.strip()).is_relative_to(site)

@@ -6,7 +6,7 @@ from app.arrays import Floats
 from app.datasets.dataset import Dataset, date_of
 from app.datasets.doubts import find_suspects, looks_cumulative, register_sentence
 from app.datasets.feedback import Notes, quoted
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import listed
 from app.schemas.datasets import ColumnSummary, DatasetSummary
 
@@ -63,9 +63,10 @@ def _note_absent_rows(dataset: Dataset, notes: Notes) -> None:
     if absent.any():
         notes.add(
             "gaps",
-            say(
-                "{count:,} slot(s) have no row, after {times}. Nothing was filled in.",
-                count=absent.sum(),
+            say_count(
+                "{count} slot has no row, after {times}. Nothing was filled in.",
+                "{count} slots have no row, after {times}. Nothing was filled in.",
+                absent.sum(),
                 times=dataset.times_of(np.flatnonzero(absent > 0)),
             ),
         )

@@ -5,6 +5,8 @@ translate them. Runs store English. A report or the console shows a stored messa
 """
 
 from app.language.labels import label, place, with_labels
+from app.language.plain import spaced_as_chinese, without_exponents
+from app.language.quoting import outside_quotes
 from app.language.retelling import retell
 from app.language.speech import Language, current, ordinary, phrase, say, say_count, speaking
 
@@ -23,5 +25,12 @@ __all__ = [
 
 
 def for_people(message: str) -> str:
-    """A warning, an error or a refusal in the reader's language, with fields' labels for its pointers."""
-    return with_labels(retell(message))
+    """A warning, an error or a refusal in the reader's language, with labels and ordinary numbers."""
+    told = retell(message)
+    shown = outside_quotes(_written_out, with_labels(told))
+    return shown if told == message else outside_quotes(spaced_as_chinese, shown)
+
+
+def _written_out(text: str) -> str:
+    # A stored warning may run a list's "and 9 more" into a sentence's "more is contracted".
+    return without_exponents(text).replace(" more more ", " more, more ")

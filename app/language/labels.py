@@ -1,11 +1,21 @@
 """Fields by the labels that forms and reports give them, in place of their names and pointers."""
 
 import re
+from encodings.aliases import aliases
 
-from app.language.speech import say
+from app.language.quoting import QUOTED, outside_quotes
+from app.language.speech import current, say
 
-QUOTED = r'"[^"]*"'
 POINTER = r"(?<![A-Za-z0-9_./²)%])/(?!v1/)[a-z][a-z0-9_]*(?:/[A-Za-z0-9_*]+)*"
+# Such as price_cap or gas.amount, but no part of a path, a query, a file's name or a quoted choice.
+_BARE_NAME = (
+    r"(?<![A-Za-z0-9_./\\'`=-])(?:(?:wholesale|gas|iga|gradient|thermal|switching)\.[a-z_]*[a-z]"
+    r"|[a-z]+(?:_[a-z]+)+)(?![A-Za-z0-9_/\\'`=-]|\.\w)"
+)
+_FIELD = re.compile(f"({POINTER})|{_BARE_NAME}")
+# Names in a list differ, so a person needs no place beside one.
+_PLACE_OF_A_NAME = re.compile(rf"({QUOTED})(?: \(/[a-z_]+/\d+\))?")
+_ENCODINGS = frozenset(aliases.values())
 _SPELT = {
     "day ahead": "day-ahead",
     "real time": "real-time",
@@ -30,18 +40,25 @@ def label(name: str) -> str:
 
 def place(pointer: str) -> str:
     """Such as "contracts #0 › price". Items count from 0, as in pointers."""
-    steps = (
+    # Signals are the one thing that users name by a key.
+    fields, mark, signal = pointer.partition("/signals/values/")
+    steps = [
         f" #{step}" if step.isdigit() else f" › {label(step)}"
-        for step in pointer.split("/")[1:]
+        for step in (f"{fields}/signals" if mark else fields).split("/")[1:]
         if step != "*"
-    )
+    ]
+    steps += [f" #{step}" if step.isdigit() else f" › {step}" for step in signal.split("/") if step]
     return "".join(steps).removeprefix(" › ")
 
 
 def with_labels(message: str) -> str:
-    """The message with a label for each pointer. Users' names, which stand in quotes, are left alone."""
-    return re.sub(
-        f"{QUOTED}|({POINTER})",
-        lambda found: say("“{label}”", label=place(found[1])) if found[1] else found[0],
-        message,
-    )
+    """The message with a label for each pointer and field name. Users' names, in quotes, are left alone."""
+    return outside_quotes(lambda text: _FIELD.sub(_labelled, text), _PLACE_OF_A_NAME.sub(r"\1", message))
+
+
+def _labelled(found: re.Match[str]) -> str:
+    pointer, name = found[1], found[0]
+    shown = place(pointer or "/" + name.replace(".", "/"))
+    if not pointer and (name in _ENCODINGS or (current() != "en" and shown.isascii())):
+        return name
+    return say("“{label}”", label=shown)

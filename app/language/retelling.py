@@ -6,30 +6,24 @@ is matched against the catalogue's templates, and so is whatever filled their bl
 
 import re
 from collections.abc import Iterator
-from functools import cache
-from string import Formatter
+from itertools import islice
 from typing import NamedTuple
 
 from app.language.catalogue import translations
-from app.language.labels import POINTER, QUOTED
+from app.language.labels import POINTER, english_label
+from app.language.quoting import QUOTED, masked, outside_quotes
 from app.language.speech import current
+from app.language.templates import Template, templates
 
-# A template with fewer letters than this, such as "{first} to {last}", fits too much to count on its own.
-_TELLING = 12
+# A template with fewer letters in a row than this, such as "{first} to {last}", fits too much. It counts only
+# where all that fills it is understood.
+_TELLING = 20
 # Bounds the work for one message, whatever a user's names hold.
-_MOST_TRIES, _LONGEST = 300, 6000
-_JOINT = re.compile(r"(?<=[.:]) |; |, ")
-_JOINTS = {" ": "", "; ": "；", ", ": "、"}
-_NOT_PROSE = re.compile(f"{QUOTED}|{POINTER}")
-
-
-class _Template(NamedTuple):
-    """English text with a blank between each two `pieces`."""
-
-    pieces: list[str]
-    blanks: list[str]
-    longest: str
-    translation: str
+_MOST_TRIES, _MOST_FILLINGS, _LONGEST = 300, 6, 6000
+_JOINT = re.compile(r"(?<=\.) |[:;,] ")
+_JOINTS = {" ": "", ": ": "：", "; ": "；", ", ": "、"}
+_FAULTS_PLACE = re.compile(r"(?:^|; )(/[^\s:]*): ")
+_NOT_PROSE = re.compile(rf"{QUOTED}|{POINTER}|(?<!\w)'[\w.,-]*'|\b(?:true|false|null|Infinity)\b")
 
 
 class _Told(NamedTuple):
@@ -40,12 +34,26 @@ class _Told(NamedTuple):
 def retell(message: str) -> str:
     if current() == "en" or len(message) > _LONGEST:
         return message
-    return _Teller(current()).tell(message).text
+    # Stored messages may say "3 slot(s)", where today's say "3 slots".
+    plural = outside_quotes(lambda text: text.replace("(s)", "s"), message)
+    told = "；".join(place + _Teller(current()).tell(text).text for place, text in _faults(plural))
+    return message if told == plural else told
+
+
+def _faults(message: str) -> Iterator[tuple[str, str]]:
+    """A refusal lists its faults as "/place: cause; /place: cause". Any other message is one part."""
+    place, start = "", 0
+    places = list(_FAULTS_PLACE.finditer(masked(message)))
+    for found in places if len(places) > 1 else ():
+        if found.start():
+            yield place, message[start : found.start()]
+        place, start = f"{message[found.start(1) : found.end(1)]}：", found.end()
+    yield place, message[start:]
 
 
 class _Teller:
     def __init__(self, language: str) -> None:
-        self._whole, self._templates = translations(language), _templates(language)
+        self._whole, self._templates = translations(language), templates(language)
         self._told: dict[str, _Told] = {}
 
     def tell(self, text: str) -> _Told:
@@ -60,70 +68,39 @@ class _Teller:
         return self._told[text]
 
     def _readings(self, text: str) -> Iterator[_Told]:
-        if text in self._whole:
-            yield _Told(0, self._whole[text])
+        if (known := english_label(text) if text in ("min", "max") else text) in self._whole:
+            yield _Told(0, self._whole[known])
         for template in self._templates:
-            if template.longest in text and (values := _filling(template.pieces, text)) is not None:
-                told = list(map(self.tell, values))
-                left = sum(part.english_left for part in told)
-                if len(template.longest) >= _TELLING or not left or left < sum(map(_english, values)):
-                    filled = {
-                        blank: _Filled(part.text) for blank, part in zip(template.blanks, told, strict=True)
-                    }
-                    yield _Told(left, template.translation.format_map(filled))
-        # A message may be several sentences, or a list of phrases.
-        plain = _NOT_PROSE.sub(lambda found: "_" * len(found[0]), text)
-        for joint in _JOINT.finditer(plain):
+            if template.longest in text:
+                yield from self._by_template(template, text)
+        yield from self._in_parts(text)
+        # A sentence loses its full stop where another is added to it.
+        if ". " in masked(text) and not text.endswith("."):
+            closed = self.tell(f"{text}.")
+            yield _Told(closed.english_left, closed.text.removesuffix("。").removesuffix("."))
+
+    def _by_template(self, template: Template, text: str) -> Iterator[_Told]:
+        for values in islice(template.fillings(text), _MOST_FILLINGS):
+            told = [
+                self.tell(value) if kind == "prose" else _Told(0, value)
+                for value, kind in zip(values, template.kinds, strict=True)
+            ]
+            left = sum(part.english_left for part in told)
+            if not left or len(template.longest) >= _TELLING:
+                yield _Told(left, template.filled([part.text for part in told]))
+
+    def _in_parts(self, text: str) -> Iterator[_Told]:
+        """As several sentences, of which some may be unknown, or as a list of known phrases."""
+        for joint in _JOINT.finditer(masked(text)):
             before = self.tell(text[: joint.start()])
-            if before.english_left < _english(text[: joint.start()]) or not before.english_left:
-                after = self.tell(text[joint.end() :])
-                yield _Told(
-                    before.english_left + after.english_left, before.text + _JOINTS[joint[0]] + after.text
-                )
-
-
-class _Filled(str):
-    """A value that has been formatted already."""
-
-    def __format__(self, form: str) -> str:
-        return str(self)
+            if joint[0] == ", " and before.english_left:
+                continue
+            after = self.tell(text[joint.end() :])
+            if joint[0] != ", " or not after.english_left:
+                between = joint[0] if before.english_left else _JOINTS[joint[0]]
+                yield _Told(before.english_left + after.english_left, before.text + between + after.text)
 
 
 def _english(text: str) -> int:
-    """The plain words in a text, leaving out names in quotes, pointers and units."""
+    """The plain words in a text, leaving out names and choices in quotes, pointers and units."""
     return len(re.findall(r"\b[A-Za-z][a-z]+\b", _NOT_PROSE.sub("", text)))
-
-
-def _filling(pieces: list[str], text: str) -> list[str] | None:
-    """What stands between the pieces, or None where the text is not of that form."""
-    first, *middle, last = pieces
-    if not (text.startswith(first) and text[len(first) :].endswith(last)):
-        return None
-    rest, values = text[len(first) : len(text) - len(last)], []
-    for piece in middle:
-        # Looking past quotes first keeps a name from being taken for the template's words.
-        masked = re.sub(QUOTED, lambda found: "_" * len(found[0]), rest)
-        if (at := masked.find(piece)) < 0 and (at := rest.find(piece)) < 0:
-            return None
-        values.append(rest[:at])
-        rest = rest[at + len(piece) :]
-    return [*values, rest]
-
-
-@cache
-def _templates(language: str) -> list[_Template]:
-    """Those that have blanks, the most telling first."""
-    found = []
-    for english, translation in translations(language).items():
-        pieces, blanks = [""], []
-        try:
-            for literal, blank, _, _ in Formatter().parse(english):
-                pieces[-1] += literal
-                if blank is not None:
-                    pieces.append("")
-                    blanks.append(blank)
-        except ValueError:
-            continue
-        if blanks and any(pieces) and all(blank.isidentifier() for blank in blanks):
-            found.append(_Template(pieces, blanks, max(pieces, key=len), translation))
-    return sorted(found, key=lambda template: -sum(map(len, template.pieces)))

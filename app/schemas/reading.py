@@ -10,7 +10,7 @@ import jiter
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails, to_json
 
-from app.language import phrase, say
+from app.language import phrase, say, say_count
 from app.schemas.base import SMALLEST
 from app.schemas.bounding import MOST_FAULTS as MOST_FAULTS  # A public name of this module.
 from app.schemas.bounding import first_faults, to_fifty_faults, to_first_fault
@@ -164,10 +164,15 @@ def _fault(model: type[BaseModel], document: Any, error: ErrorDetails) -> Fault:
         return Fault(pointer_to([*path, context["discriminator"].strip("'")]), cause)
     cause = _cause(error)
     if kind != "missing" and isinstance(error["input"], str | int | float | None):
-        cause = say(
-            "{cause}, but is {value}", cause=cause, value=json.dumps(error["input"], ensure_ascii=False)[:60]
-        )
+        cause = say("{cause}, but is {value}", cause=cause, value=_as_sent(error["input"]))
     return Fault(pointer_to(path), cause)
+
+
+def _as_sent(value: str | float | None) -> str:
+    """A long text is cut within its quotes, which mark it as the user's own."""
+    if isinstance(value, str):
+        return json.dumps(value if len(value) <= 58 else f"{value[:57]}…", ensure_ascii=False)
+    return json.dumps(value)[:60]
 
 
 def _cause(error: ErrorDetails) -> str:
@@ -178,8 +183,11 @@ def _cause(error: ErrorDetails) -> str:
             return say(_BOUNDS["gt"], bound=0)
         return say(_BOUNDS[rule], bound=float(context[rule]))
     if kind == "too_short":
-        return say(
-            "must have at least {least} item(s), but has {count}", least=context["min_length"], count=count
+        return say_count(
+            "must have at least {count} item, but has {found}",
+            "must have at least {count} items, but has {found}",
+            context["min_length"],
+            found=count,
         )
     if kind == "too_long" and count:
         return say(

@@ -166,13 +166,13 @@ def test_a_dropped_day_leaves_every_table_and_every_series_of_that_period():
 def test_interpolation_is_reported():
     outcome = resolved({"price": ref("holed", missing="interpolate")})
     assert outcome.document["price"] == list(range(72))
-    assert "2 missing value(s)" in warned(outcome)["interpolated"]
+    assert "2 missing values" in warned(outcome)["interpolated"]
 
 
 @pytest.mark.parametrize(
     ("reference", "pointer", "cause"),
     [
-        (ref("holed"), "", "2 value(s) are missing, first at 2025-01-14 06:00"),
+        (ref("holed"), "", "2 values are missing, first at 2025-01-14 06:00"),
         (ref("late start", missing="interpolate"), "", "cannot be interpolated"),
         (ref("holed", missing="drop_day", first="2025-01-14", to="2025-01-14"), "", "no day is left"),
         (ref(["hours", "later"]), "", "2025-01-14 00:00 is both 24 and 100"),

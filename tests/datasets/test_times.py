@@ -85,7 +85,7 @@ def test_a_range_is_not_moved_by_the_option():
 def test_gaps_stay_gaps():
     dataset = load(series([1, 2, None, None, 5, 6, 7]))
     assert (summarize(dataset).columns[0].count, summarize(dataset).columns[0].missing) == (5, 2)
-    assert "2 slot(s) have no row, after 2025-01-13 01:00" in warned(dataset)["gaps"]
+    assert "2 slots have no row, after 2025-01-13 01:00" in warned(dataset)["gaps"]
     assert "2025-01-13" in warned(dataset)["partial_day"]
 
 

@@ -8,7 +8,7 @@ from app.datasets.feedback import Notes, quoted
 from app.datasets.references.joining import is_needed
 from app.datasets.references.requests import Request
 from app.datasets.references.resampling import Timeline, resample
-from app.language import phrase, say
+from app.language import phrase, say, say_count
 from app.schemas.base import LARGEST, listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
@@ -78,31 +78,39 @@ def _close_gaps(request: Request, timeline: Timeline, notes: Notes) -> None:
     gaps = np.flatnonzero(timeline.gaps())
     if len(gaps) and request.reference.missing == "interpolate":
         longest = max(map(len, np.split(gaps, np.flatnonzero(np.diff(gaps) > 1) + 1)))
-        detail = say(
-            "{count:,} missing value(s) of {pointer} were interpolated, first at {time}; "
-            "the longest gap is {hours} hour(s).",
-            count=timeline.interpolate(),
+        hours = longest * timeline.data.step / 60
+        detail = say_count(
+            "{count} missing value of {pointer} was interpolated, at {time}; the gap is {gap}.",
+            "{count} missing values of {pointer} were interpolated, first at {time}; the longest gap "
+            "is {gap}.",
+            timeline.interpolate(),
             pointer=request.pointer,
             time=timeline.when(gaps[0]),
-            hours=longest * timeline.data.step / 60,
+            gap=say("1 hour") if hours == 1 else say("{hours} hours", hours=hours),
         )
         notes.add("interpolated", detail)
         gaps = np.flatnonzero(timeline.gaps())
     if not len(gaps):
         return
     lacking = np.isnan(timeline.values)
-    facts = {
-        "count": int(lacking.sum()),
-        "time": timeline.when(gaps[0]),
-        "remedy": say(_REMEDIES[request.reference.missing]),
-    }
+    count = int(lacking.sum())
+    facts = {"time": timeline.when(gaps[0]), "remedy": say(_REMEDIES[request.reference.missing])}
     if request.site.metered:
         names = listed(
             quoted(timeline.data.names[int(column)]) for column in np.flatnonzero(lacking.any(axis=1))
         )
-        cause = say(
-            "{count:,} value(s) of {names} are missing, first at {time}: {remedy}", names=names, **facts
+        cause = say_count(
+            "{count} value of {names} is missing, at {time}: {remedy}",
+            "{count} values of {names} are missing, first at {time}: {remedy}",
+            count,
+            names=names,
+            **facts,
         )
     else:
-        cause = say("{count:,} value(s) are missing, first at {time}: {remedy}", **facts)
+        cause = say_count(
+            "{count} value is missing, at {time}: {remedy}",
+            "{count} values are missing, first at {time}: {remedy}",
+            count,
+            **facts,
+        )
     raise SpecError(request.pointer, cause)

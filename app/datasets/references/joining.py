@@ -12,7 +12,7 @@ from app.datasets.feedback import Notes
 from app.datasets.references.requests import Request
 from app.datasets.references.resampling import Timeline
 from app.datasets.references.sites import Path, node_at, stated_day
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError, pointer_to
@@ -222,9 +222,10 @@ def _excluded(request: Request, days: Integers) -> Flags:
 def _whole_days(request: Request, days: Integers, notes: Notes) -> Flags:
     whole = Timeline(request.data(days[0], days[-1]), days).whole_days()
     if len(dropped := days[~whole]):
-        detail = say(
-            "{count:,} day(s) were dropped because {pointer} lacks values: {days}.",
-            count=len(dropped),
+        detail = say_count(
+            "{count} day was dropped because {pointer} lacks values: {days}.",
+            "{count} days were dropped because {pointer} lacks values: {days}.",
+            len(dropped),
             pointer=request.pointer,
             days=listed(map(date_of, dropped), dropped),
         )

@@ -6,7 +6,7 @@ from app.arrays import Floats, Integers
 from app.datasets.dataset import Dataset, time_keys
 from app.datasets.feedback import Notes, quoted
 from app.datasets.slots.placing import Placement
-from app.language import say
+from app.language import say, say_count
 from app.schemas.errors import SpecError
 
 
@@ -30,7 +30,11 @@ def one_row_a_slot(
     if not clashes.any():
         notes.add(
             "duplicate_rows",
-            say("{count:,} row(s) repeat another, and count once.", count=len(order) - len(starts)),
+            say_count(
+                "{count} row repeats another, and counts once.",
+                "{count} rows repeat another, and count once.",
+                len(order) - len(starts),
+            ),
         )
         return dataset
     at, column = np.argwhere(clashes.T)[0]
@@ -55,11 +59,13 @@ def one_row_a_slot(
         )
     notes.add(
         "duplicates_settled",
-        say(
-            "With duplicates={rule}, one value counts in {count:,} slot(s): "
-            "rows {row} and {other} are both for the slot from {time}, but differ in {column}.",
+        say_count(
+            "With duplicates={rule}, one value counts in {count} slot: rows {row} and {other} are "
+            "both for the slot from {time}, but differ in {column}.",
+            "With duplicates={rule}, one value counts in {count} slots: rows {row} and {other} are "
+            "both for the slot from {time}, but differ in {column}.",
+            clashes.any(axis=0).sum(),
             rule=rule,
-            count=clashes.any(axis=0).sum(),
             **clash,
         ),
     )

@@ -7,7 +7,7 @@ from app.datasets.dataset import date_of, moment_text
 from app.datasets.feedback import Notes, quoted
 from app.datasets.times.axis import Axis, Edge
 from app.datasets.times.numeric import usual_slot_count
-from app.language import phrase, say
+from app.language import phrase, say, say_count
 from app.schemas.datasets import DAY_MINUTES
 from app.schemas.errors import SpecError
 
@@ -119,9 +119,10 @@ def on_grid(wall: Floats, step: int, rows: Integers, notes: Notes) -> Integers:
     if (moved := np.flatnonzero(error > 0.05)).size:
         notes.add(
             "stamps_rounded",
-            say(
-                "{count:,} stamp(s), first in row {row}, were moved by up to a minute onto a slot's edge.",
-                count=len(moved),
+            say_count(
+                "{count} stamp, in row {row}, was moved by up to a minute onto a slot's edge.",
+                "{count} stamps, first in row {row}, were moved by up to a minute onto a slot's edge.",
+                len(moved),
                 row=rows[moved[0]],
             ),
         )

@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import pdist
 
 from app.arrays import Floats, Integers
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import require_size
 from app.schemas.errors import SpecError
 from app.solvers.common.history import Tables
@@ -41,11 +41,12 @@ def require_clusterable(tables: Tables, clusters: int | Literal["auto"], pointer
     if clusters != "auto" and clusters > days:
         raise SpecError(
             "/clusters",
-            say(
-                "is {count}, but {history}/load has only {days} day(s)",
-                count=clusters,
+            say_count(
+                "is {asked}, but {history}/load has only {count} day",
+                "is {asked}, but {history}/load has only {count} days",
+                days,
                 history=pointer,
-                days=days,
+                asked=clusters,
             ),
         )
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.arrays import Floats
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import SpecError
 from app.schemas.history import History, HistoryPeriod, PowerSystem
@@ -106,9 +106,10 @@ def _require_partition(periods: list[HistoryPeriod], slots: int, pointer: str) -
         first = next(slot for slot in range(slots) if slot not in owners)
         raise SpecError(
             pointer,
-            say(
-                "{count} slot(s) lie in no period, the first being slot {first}",
-                count=slots - len(owners),
+            say_count(
+                "{count} slot lies in no period: slot {first}",
+                "{count} slots lie in no period, the first being slot {first}",
+                slots - len(owners),
                 first=first,
             ),
         )

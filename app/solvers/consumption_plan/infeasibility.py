@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.arrays import Integers
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import listed, mention
 from app.solvers.base import SolveError
 from app.solvers.consumption_plan.problem import Problem
@@ -22,7 +22,15 @@ def require_room_for_minimums(problem: Problem) -> None:
             need=need,
             caps=_broken_caps(problem, slot, need),
         )
-        others = [say("So it does in {count} more slot(s).", count=len(short) - 1)] if len(short) > 1 else []
+        others = (
+            [
+                say_count(
+                    "So it does in {count} more slot.", "So it does in {count} more slots.", len(short) - 1
+                )
+            ]
+            if len(short) > 1
+            else []
+        )
         raise SolveError("infeasible", " ".join([detail, *others, say("Lower min, or raise the limit.")]))
 
 

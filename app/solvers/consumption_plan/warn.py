@@ -61,10 +61,12 @@ def _about_the_market(problem: Problem, answer: Answer) -> dict[str, str]:
         )
     if losers := np.count_nonzero(answer.customer_welfare < 0):
         worst = int(answer.customer_welfare.argmin())
-        found["negative_welfare"] = say(
-            "{count:,} customer(s) pay more than their benefit, for their min or their appliances. "
-            "{name} loses the most: {loss}.",
-            count=losers,
+        found["negative_welfare"] = say_count(
+            "{count} customer pays more than its benefit, for its min or its appliances. {name} loses"
+            " {loss}.",
+            "{count} customers pay more than their benefit, for their min or their appliances. {name}"
+            " loses the most: {loss}.",
+            losers,
             name=mention(problem.names, worst, "/customers"),
             loss=-answer.customer_welfare[worst],
         )

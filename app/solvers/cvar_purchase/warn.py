@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import Notice, mention
 from app.solvers.common.records import notices
 from app.solvers.cvar_purchase.market import Market, Plan, listing
@@ -73,7 +73,7 @@ def _about_contracts(market: Market, answer: Answer) -> Iterator[tuple[str, str]
         yield (
             "contracted_for_resale",
             say(
-                "In slot {slots} more is contracted than any scenario uses. "
+                "More is contracted than any scenario uses in slot {slots}. "
                 "The plan counts on selling the rest at the spot price.",
                 slots=listing(np.flatnonzero(resold)),
             ),
@@ -94,11 +94,14 @@ def _about_incentives(problem: Problem, market: Market, answer: Answer) -> Itera
         kind = mention(response.names, tier, "/response/types")
         yield (
             "incentive_above_margin",
-            say(
-                "In {count} slot(s) of all scenarios an incentive is above the retail price less the surplus "
-                "price. It is most so in slot {slot} of {day}, where {kind} is paid {incentive} against a "
-                "margin of {margin}.",
-                count=broken,
+            say_count(
+                "In {count} slot of all scenarios an incentive is above the retail price less the surplus"
+                " price. It is most so in slot {slot} of {day}, where {kind} is paid {incentive} against "
+                "a margin of {margin}.",
+                "In {count} slots of all scenarios an incentive is above the retail price less the "
+                "surplus price. It is most so in slot {slot} of {day}, where {kind} is paid {incentive} "
+                "against a margin of {margin}.",
+                broken,
                 slot=slot,
                 day=namer(problem, answer.groups)(row),
                 kind=kind,

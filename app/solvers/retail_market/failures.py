@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.language import say
+from app.language import say, say_count
 from app.solvers.base import SolveError
 from app.solvers.retail_market.problem import Problem
 
@@ -29,16 +29,19 @@ def require_minimums_fit(problem: Problem) -> None:
     needed, supply = (1 + market.reserve) * least, market.pv_available + market.thermal_capacity
     if len(short := np.flatnonzero(needed > supply * (1 + _ROUNDING))):
         t = short[0]
-        detail = say(
-            "In {moment} the customers' min of {least:.12g} and a reserve of {reserve} need {needed:.12g}, "
-            "but thermal.capacity and actual PV give {supply:.12g}. "
-            "Supply falls short in {count:,} slot(s) of the run.",
+        detail = say_count(
+            "In {moment} the customers' min of {least:.12g} and a reserve of {reserve} need "
+            "{needed:.12g}, but thermal.capacity and actual PV give {supply:.12g}. Supply falls short"
+            " in {count} slot of the run.",
+            "In {moment} the customers' min of {least:.12g} and a reserve of {reserve} need "
+            "{needed:.12g}, but thermal.capacity and actual PV give {supply:.12g}. Supply falls short"
+            " in {count} slots of the run.",
+            len(short),
             moment=problem.moment(t),
             least=least[t],
             reserve=market.reserve,
             needed=needed[t],
             supply=supply[t],
-            count=len(short),
         )
         raise SolveError("infeasible", detail)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.language import phrase, say
+from app.language import phrase, say, say_count
 from app.schemas.base import Notice, mention
 from app.solvers.common.demand import meter_findings
 from app.solvers.common.records import notices
@@ -13,20 +13,20 @@ from app.solvers.retail_market.problem import Answer, Problem
 
 _ABOUT_SLOTS = {
     "bill_cap_exceeded": phrase(
-        "All bills together pass forecast demand × base_price in {count:,} slot(s), first in {moment}."
+        "All bills together pass forecast demand × base_price in {slots}, first in {moment}."
     ),
     "demand_rationed": phrase(
-        "The plants, less the reserve, cannot meet all demand in {count:,} slot(s), first in {moment}."
+        "The plants, less the reserve, cannot meet all demand in {slots}, first in {moment}."
     ),
     "wholesale_price_clipped": phrase(
-        "The wholesale price is held at wholesale.min_price or wholesale.max_price in {count:,} slot(s), "
+        "The wholesale price is held at wholesale.min_price or wholesale.max_price in {slots}, "
         "first in {moment}."
     ),
     "price_above_willingness": phrase(
-        "A price above every customer's willingness is set at wholesale, or charged for minimum demand, "
-        "in {count:,} slot(s), first in {moment}."
+        "A price above every customer's willingness is set at wholesale, or charged for minimum "
+        "demand, in {slots}, first in {moment}."
     ),
-    "pv_curtailed": phrase("PV has more energy than customers take in {count:,} slot(s), first in {moment}."),
+    "pv_curtailed": phrase("PV has more energy than customers take in {slots}, first in {moment}."),
 }
 
 
@@ -50,19 +50,18 @@ def _slot_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]
     }
     for code, marked in slots.items():
         if marked.any():
-            yield (
-                code,
-                say(_ABOUT_SLOTS[code], count=int(marked.sum()), moment=problem.moment(int(marked.argmax()))),
-            )
+            slots = say_count("{count} slot", "{count} slots", int(marked.sum()))
+            yield code, say(_ABOUT_SLOTS[code], slots=slots, moment=problem.moment(int(marked.argmax())))
 
 
 def _run_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]]:
     profits, rate = answer.retailers.profit, problem.spec.switching.rate
     if losers := np.count_nonzero(profits < 0):
         worst = mention(problem.retailer_names, int(profits.argmin()), "/retailers")
-        detail = say(
-            "{count:,} retailer(s) lose money; {worst} most: {loss}.",
-            count=losers,
+        detail = say_count(
+            "{count} retailer loses money: {worst}, by {loss}.",
+            "{count} retailers lose money; {worst} most: {loss}.",
+            losers,
             worst=worst,
             loss=-profits.min(),
         )
@@ -90,10 +89,12 @@ def _run_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]]
         yield "slots_assumed", detail
     packages = each_package(problem.spec)
     if ignored := [at for at, package in packages if getattr(package, "wholesale_price", None) is not None]:
-        detail = say(
-            "{count:,} package(s) give a wholesale_price, first at {first}. The retailer's own mean purchase "
+        detail = say_count(
+            "{count} package gives a wholesale_price, at {first}. The retailer's own mean purchase "
             "price is used instead.",
-            count=len(ignored),
+            "{count} packages give a wholesale_price, first at {first}. The retailer's own mean "
+            "purchase price is used instead.",
+            len(ignored),
             first=f"{ignored[0]}/wholesale_price",
         )
         yield "wholesale_price_ignored", detail

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.language import say
+from app.language import say_count
 from app.schemas.base import Notice
 from app.solvers.common.records import notices, records
 from app.solvers.scenario_reduction.problem import Answer, Problem
@@ -11,16 +11,19 @@ from app.solvers.scenario_reduction.problem import Answer, Problem
 def warn(problem: Problem, answer: Answer) -> list[Notice]:
     found, count, asked = {}, len(answer.days), problem.spec.clusters
     if asked != "auto" and count < asked:
-        found["fewer_scenarios"] = say(
-            "/clusters is {asked}, but the history has only {count} distinct day(s).",
+        found["fewer_scenarios"] = say_count(
+            "/clusters is {asked}, but the history has only {count} distinct day.",
+            "/clusters is {asked}, but the history has only {count} distinct days.",
+            count,
             asked=asked,
-            count=count,
         )
     if answer.explained_variance < 0.5:
-        found["coarse_scenarios"] = say(
-            "{count} scenario(s) keep only {share:.1%} of the variance between days, "
-            "so a plan built on them underrates the bad days. Raise /clusters.",
-            count=count,
+        found["coarse_scenarios"] = say_count(
+            "{count} scenario keeps only {share:.1%} of the variance between days, so a plan built on"
+            " it underrates the bad days. Raise /clusters.",
+            "{count} scenarios keep only {share:.1%} of the variance between days, so a plan built on"
+            " them underrates the bad days. Raise /clusters.",
+            count,
             share=answer.explained_variance,
         )
     return notices(found)

@@ -113,8 +113,9 @@ def _require_supply(problem: Problem, renewable: Floats) -> None:
                 total=minimums,
             )
         detail = say(
-            "renewable_supply is {supply:.13g} in slot {slot}, but the customers take at least {taken:.13g} "
-            "({cause}), and {customer} the most. It falls short in {count} of {slots} slot(s).",
+            "renewable_supply is {supply:.13g} in slot {slot}, but the customers take at least "
+            "{taken:.13g} ({cause}), and {customer} the most. It falls short in {count} of {slots} "
+            "slots.",
             supply=problem.renewable_supply[slot],
             slot=slot,
             taken=taken[slot],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.arrays import Flags
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import Notice, mention
 from app.solvers.common.records import notices
 from app.solvers.stackelberg_green.problem import Answer, Problem
@@ -28,21 +28,25 @@ def warn(problem: Problem, answer: Answer) -> list[Notice]:
         held = (trade.conventional <= cells.conventional_min) & (trade.conventional > 0)
         captive |= held & (trade.conventional_price >= near_cap)
         if captive.any():
-            found["minimum_demand_at_cap"] = say(
-                "Minimum demand, which cannot respond, is charged price_cap for {count:,} customer(s), "
-                "first for {customer} in slot {slot}.",
-                **_where(problem, captive),
+            found["minimum_demand_at_cap"] = say_count(
+                "Minimum demand, which cannot respond, is charged price_cap for {count} customer: "
+                "{customer} in slot {slot}.",
+                "Minimum demand, which cannot respond, is charged price_cap for {count} customers, first "
+                "for {customer} in slot {slot}.",
+                int(captive.any(axis=0).sum()),
+                **_first(problem, captive),
             )
     elif capped.any():
-        found["price_cap_binds"] = say(
-            "The renewable price is at price_cap for {count:,} customer(s), first for {customer} in slot "
-            "{slot}.",
-            **_where(problem, capped),
+        found["price_cap_binds"] = say_count(
+            "The renewable price is at price_cap for {count} customer: {customer} in slot {slot}.",
+            "The renewable price is at price_cap for {count} customers, first for {customer} in slot {slot}.",
+            int(capped.any(axis=0).sum()),
+            **_first(problem, capped),
         )
     if (shadow_price := answer.renewable_shadow_price).any():
         found["renewable_supply_binds"] = say(
-            "renewable_supply binds in {count:,} of {slots:,} slot(s). One more unit is worth most in slot "
-            "{slot}: {price}.",
+            "renewable_supply binds in {count:,} of {slots:,} slots. One more unit is worth most in "
+            "slot {slot}: {price}.",
             count=np.count_nonzero(shadow_price),
             slots=problem.slots,
             slot=shadow_price.argmax(),
@@ -55,7 +59,7 @@ def warn(problem: Problem, answer: Answer) -> list[Notice]:
     return notices(found)
 
 
-def _where(problem: Problem, marked: Flags) -> dict[str, object]:
+def _first(problem: Problem, marked: Flags) -> dict[str, object]:
     slot, customer = np.unravel_index(marked.argmax(), marked.shape)
     first = mention(problem.names, int(customer), "/customers")
-    return {"count": marked.any(axis=0).sum(), "customer": first, "slot": slot}
+    return {"customer": first, "slot": slot}

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import Limits, require_size, unique_names
 from app.schemas.errors import Fault, SpecError
 from app.schemas.tripartite_nash import NetworkCompany, QuoteProfile, QuoteSteps, TripartiteNashSpec
@@ -92,10 +92,11 @@ def _profile(spec: TripartiteNashSpec, quotes: list[Quotes], profile: QuoteProfi
     if len(profile.supplier_prices) != len(spec.suppliers):
         raise SpecError(
             f"{pointer}/supplier_prices",
-            say(
-                "has {prices} price(s), but there are {count} supplier(s)",
+            say_count(
+                "must have one price, for {count} supplier, but has {prices}",
+                "must have a price for each of {count} suppliers, but has {prices}",
+                len(spec.suppliers),
                 prices=len(profile.supplier_prices),
-                count=len(spec.suppliers),
             ),
         )
     for index, (price, supplier) in enumerate(zip(profile.supplier_prices, spec.suppliers, strict=True)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.language import say
+from app.language import say, say_count
 from app.schemas.base import Notice, mention
 from app.solvers.common.records import notices
 from app.solvers.tripartite_nash.problem import Answer, Deal, Game, GridAnswer
@@ -45,10 +45,12 @@ def _on_the_grid(game: Game, answer: GridAnswer) -> Findings:
         if any(quotes.step and quote % quotes.step for quote, quotes in zip(point, game.quotes, strict=True))
     ]
     if off_grid:
-        detail = say(
-            "{count} profile(s), the first being {first}, have a quote that is no multiple of /step. They "
-            "are judged against deviations to its multiples.",
-            count=len(off_grid),
+        detail = say_count(
+            "{count} profile, {first}, has a quote that is no multiple of /step. It is judged against"
+            " deviations to its multiples.",
+            "{count} profiles, the first being {first}, have a quote that is no multiple of /step. "
+            "They are judged against deviations to its multiples.",
+            len(off_grid),
             first=f"/profiles/{off_grid[0]}",
         )
         yield "profile_off_grid", detail
