@@ -66,6 +66,20 @@ def test_nothing_that_was_not_yet_known_changes_a_day(row, lag):
         assert all(before[name] == after[name] for name in ("forecast", "declared", "scenarios", "signals"))
 
 
+def test_a_stray_slot_is_mended_from_earlier_days_alone():
+    load = np.array(PAST["load"])
+    load[20, 4:], load[22, 1] = 0, 9 * load[22, 1]
+    changed = np.vstack([load[:23], load[23:] * (np.arange(6) < 4) * 9])
+    before, after = (
+        solved(SOLVER, backtest(history=PAST | {"load": one.tolist()})) for one in (load, changed)
+    )
+    day = before["dates"].index(str(np.datetime64(PAST["first_day"]) + 24))
+    assert before["forecast"][: day + 1] == after["forecast"][: day + 1]
+    assert np.array(before["forecast"]) == pytest.approx(
+        np.array(solved(SOLVER, backtest())["forecast"]), rel=0.05
+    )
+
+
 def test_the_scenarios_are_those_of_a_ridge_regression_and_the_declaration_is_best_for_them():
     spec = declaration(
         forecast=[200.0] * 6, outlook={"half_life": 5}, risk={"aversion": 0.2, "confidence": 0.8}
