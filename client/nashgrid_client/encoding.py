@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import islice
@@ -17,6 +18,13 @@ _DEEPEST = 64
 
 def encode(document: Any) -> bytes:
     """Raises InvalidInput, with pointers, for NaN and whatever else JSON cannot hold."""
+    with suppress(ImportError, TypeError):
+        # It is several times as fast where it is installed, but writes NaN as null.
+        import orjson
+
+        ours = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS
+        if b"null" not in (body := orjson.dumps(document, _plain, ours)):
+            return body
     try:
         return json.dumps(document, default=_plain, allow_nan=False, separators=(",", ":")).encode()
     except (TypeError, ValueError) as error:

@@ -9,6 +9,7 @@ from nashgrid_client.places import DATED, OWN_DAYS, Found, Place
 
 DESK_MODELS = frozenset(DATED)
 _DEEPEST = 16
+_SCALARS = (float, int, str)
 
 
 def prepared(model: str, spec: Any) -> Any:
@@ -46,12 +47,15 @@ def _copied(value: Any, place: Place, found: list[Found]) -> Any:
         return value
     if isinstance(value, Mapping):
         is_record = bool(place) and place[-1].isdecimal()
-        members = {key: cell for key, cell in value.items() if not (is_record and _is_blank(key, cell))}
-        for key in members:
-            _visit(members, key, (*place, str(key)), found)
+        members = dict(value)
+        for key, cell in value.items():
+            if is_record and _is_blank(key, cell):
+                del members[key]
+            elif not isinstance(cell, _SCALARS):
+                _visit(members, key, (*place, str(key)), found)
         return members
     # Arrays of numbers are most of a large spec, and hold nothing to find.
-    if isinstance(value, list | tuple) and value and not isinstance(value[0], int | float | str):
+    if isinstance(value, list | tuple) and value and not isinstance(value[0], _SCALARS):
         items = list(value)
         for key in range(len(items)):
             _visit(items, key, (*place, str(key)), found)
@@ -61,8 +65,6 @@ def _copied(value: Any, place: Place, found: list[Found]) -> Any:
 
 def _visit(holder: Any, key: Any, place: Place, found: list[Found]) -> None:
     value = holder[key]
-    if isinstance(value, int | float | str):
-        return
     pandas = sys.modules.get("pandas")
     if pandas and isinstance(value, pandas.DataFrame | pandas.Series):
         found.append(Found(place, holder, key))
@@ -76,6 +78,7 @@ def _is_blank(key: object, cell: Any) -> bool:
         return key != "blocks"
     if isinstance(cell, str):
         return not cell.strip()
-    if isinstance(cell, float) or type(cell).__name__ in ("float16", "float32"):
+    if isinstance(cell, float):
         return math.isnan(cell)
-    return type(cell).__name__ in ("NAType", "NaTType")
+    kind = type(cell).__name__
+    return kind in ("NAType", "NaTType") or (kind in ("float16", "float32") and math.isnan(cell))

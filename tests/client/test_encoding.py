@@ -13,6 +13,12 @@ from nashgrid_client.encoding import encode
 from tests.support.service import ROOT
 
 
+@pytest.fixture(autouse=True, params=["orjson", "json"])
+def either_library(request, monkeypatch):
+    if request.param == "json":
+        monkeypatch.setitem(sys.modules, "orjson", None)
+
+
 @pytest.mark.parametrize(
     ("given", "text"),
     [
