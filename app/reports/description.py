@@ -95,8 +95,8 @@ class Parts(Protocol):
     def value(self, pointer: str) -> Any:
         """As JSON would give it."""
 
-    def numbers(self, pointer: str) -> Floats:
-        """With an axis for each `*`, and one for a series."""
+    def tables(self, pointer: str, series: Sequence[str]) -> tuple[list[dict[str, Any]], dict[str, Floats]]:
+        """A list's objects without these series, and a table of each series, in one pass."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """`fields`: only some parts of a result, read without the rest."""
 
 import json
+import struct
 from contextlib import closing
 
 import numpy as np
@@ -27,6 +28,7 @@ RESULT = {
     "ragged": [{"row": [1, 2]}, {"row": [3]}],
     "gaps": [{"row": [1, None]}, {"row": [3, 4]}],
     "long": list(range(10_000)),
+    "rows": [{"name": f"],{n}", "row": row} for n, row in enumerate(NUMBERS)],
     "owners": [
         {"name": name, "rows": [{"name": f'],"{n}\\', "row": row} for n, row in enumerate(NUMBERS)]}
         for name in ("甲", "{")
@@ -74,16 +76,17 @@ def test_a_selection_keeps_the_shape_and_the_indices(written):
     assert selected(reader, "/owners/0/name", "/owners", "/owners/*/rows") == {"owners": PLAIN["owners"]}
 
 
-def test_values_and_numbers_are_those_of_the_whole_text(written):
+def test_values_and_tables_are_those_of_the_whole_text(written):
     reader = StoredResult.in_memory(written)
     assert reader.value("/owners/*/name") == ["甲", "{"]
     assert reader.value("/owners/1/rows/299") == PLAIN["owners"][1]["rows"][299]
     assert [reader.value(at) for at in ("/owners/2/name", "/total/x", "/owners/x", "/total/*")] == [None] * 4
-    np.testing.assert_array_equal(reader.numbers("/owners/0/rows/*/row"), NUMBERS, strict=True)
-    np.testing.assert_array_equal(reader.numbers("/owners/*/rows/*/row"), [NUMBERS] * 2)
-    np.testing.assert_array_equal(reader.numbers("/gaps/*/row"), [[1, np.nan], [3, 4]])
-    with pytest.raises(ValueError, match="inhomogeneous"):
-        reader.numbers("/ragged/*/row")
+    rest, found = reader.tables("/rows", ["row"])
+    assert rest == [{"name": row["name"]} for row in PLAIN["rows"]]
+    np.testing.assert_array_equal(found["row"], NUMBERS, strict=True)
+    for uneven in ("/ragged", "/gaps"):
+        with pytest.raises(struct.error):
+            reader.tables(uneven, ["row"])
 
 
 def test_one_figure_is_read_without_the_rest():

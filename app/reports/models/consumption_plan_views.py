@@ -213,11 +213,10 @@ def _consumption(names: list[str], consumption: Floats, appliances: Floats, unit
 
 def consumption_alone(result: Parts, times: Times) -> Table | None:
     """None where there are appliances, whose loads only the spec has."""
-    if result.numbers("/appliance_load").any():
+    if any(result.value("/appliance_load")):
         return None
-    names, used = (
-        or_numbered(result.value("/customers/*/name"), say("Customer")),
-        result.numbers("/customers/*/consumption"),
-    )
+    customers, tables = result.tables("/customers", ["consumption"])
+    names = or_numbered([customer.get("name") for customer in customers], say("Customer"))
+    used = tables["consumption"]
     table = _consumption(names, used, np.zeros_like(used), UnitNames(Units(**result.value("/units"))))
     return timed([table], slot=times.series(used.shape[1]))[0]

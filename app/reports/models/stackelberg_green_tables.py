@@ -49,8 +49,10 @@ def _prices(names: list[str], prices: dict[str, Floats], energy: dict[str, Float
 
 
 def prices_alone(result: Parts, times: Times) -> Table:
-    names = or_numbered(result.value("/customers/*/name"), say("Customer"))
-    prices = {kind: result.numbers(f"/customers/*/{kind}_price") for kind in ("renewable", "conventional")}
-    energy = {kind: result.numbers(f"/customers/*/{kind}") for kind in prices}
+    kinds = ("renewable", "conventional")
+    customers, tables = result.tables("/customers", [*kinds, *(f"{kind}_price" for kind in kinds)])
+    names = or_numbered([customer.get("name") for customer in customers], say("Customer"))
+    prices = {kind: tables[f"{kind}_price"] for kind in kinds}
+    energy = {kind: tables[kind] for kind in kinds}
     table = _prices(names, prices, energy, UnitNames(Units(**result.value("/units"))))
     return timed([table], slot=times.series(energy["renewable"].shape[1]))[0]

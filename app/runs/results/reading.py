@@ -1,7 +1,8 @@
 """Reads parts of a stored result. What is not asked for is not fetched, or is passed over unparsed."""
 
 import math
-from collections.abc import Callable, Iterator
+import struct
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any
 
@@ -64,13 +65,31 @@ class StoredResult:
         """As JSON would give it, in a list for each `*`. None where the result has none."""
         return orjson.loads(msgspec.json.encode(self._gathered(self._whole, steps_of(pointer))))
 
-    def numbers(self, pointer: str) -> Floats:
-        """With an axis for each `*`, and then the value's own. A null is NaN."""
-        steps = steps_of(pointer)
-        found = self._gathered(self._whole, steps)
-        if steps.count(EVERY) == 1 and isinstance(found, list) and (table := _table(found)) is not None:
-            return table
-        return np.array(orjson.loads(msgspec.json.encode(found)), dtype=np.float64)
+    def tables(self, pointer: str, series: Sequence[str]) -> tuple[list[dict[str, Any]], dict[str, Floats]]:
+        """The objects of a list without these series, and of each series a table with a row for each object.
+
+        The series are full and equally long. It passes over the text once,
+        and holds Python's numbers for only one block at a time.
+        """
+        rest, packed = [], {name: bytearray() for name in series}
+        row = None
+        for item in self._parsed_items(steps_of(pointer)):
+            row = row or struct.Struct(f"{len(item[series[0]])}d")
+            for name, rows in packed.items():
+                rows.extend(row.pack(*item.pop(name)))
+            rest.append(item)
+        return rest, {name: np.frombuffer(rows).reshape(len(rest), -1) for name, rows in packed.items()}
+
+    def _parsed_items(self, steps: list[str]) -> Iterator[Any]:
+        part: _Part = self._whole
+        for step in steps:
+            part = (self._members(part) or {})[step]
+        if isinstance(part, Span) and part.parts is not None:
+            for block in part.parts:
+                yield from orjson.loads(b"".join([b"[", self._text(Span(*block)), b"]"]))
+        else:
+            for item in _ITEMS.decode(self._text(part)):
+                yield orjson.loads(memoryview(item))
 
     def _selected(self, part: _Part, wanted: Wanted | None) -> Any:
         if wanted is None:
@@ -134,21 +153,3 @@ class StoredResult:
         if self._bytes_left < 0:
             raise TooLongToScan
         return msgspec.Raw(self._fetch(part.start, part.end))
-
-
-def _table(rows: list[msgspec.Raw]) -> Floats | None:
-    """Rows of equally many numbers, read without a Python number for each. None for anything else."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
-    if not rows or any(memoryview(row)[:1] != b"[" for row in rows):
-        return None
-    texts = pa.array([bytes(memoryview(row)[1:-1]) for row in rows], pa.large_string())
-    cells = pc.split_pattern(texts, ",")
-    if len(pc.unique(pc.list_value_length(cells))) > 1:
-        return None
-    try:
-        numbers: Floats = pc.cast(cells.flatten(), pa.float64()).to_numpy()
-    except pa.ArrowInvalid:
-        return None
-    return numbers.reshape(len(rows), -1)
