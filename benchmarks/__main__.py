@@ -8,10 +8,17 @@ import tempfile
 # Before NumPy loads: a worker has one thread, and so has each peer.
 os.environ.update(OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 
-from benchmarks.speed import growing, large, metered, races, serving
+from benchmarks.speed import frames, growing, large, metered, races, serving
 from tests.support.service import Node
 
-PARTS = {"peers": races, "service": serving, "growth": growing, "large": large, "metered": metered}
+PARTS = {
+    "peers": races,
+    "service": serving,
+    "growth": growing,
+    "large": large,
+    "metered": metered,
+    "frames": frames,
+}
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument("--part", action="append", choices=PARTS, help="only this table")
