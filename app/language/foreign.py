@@ -23,6 +23,8 @@ FROM_PYDANTIC = (
     phrase("List should have at most {count} items after validation, not more"),
     phrase("Unable to parse input string as an integer, exceeded maximum size"),
 )
+# Labels of query parameters, which no spec's schema lists.
+PARAMETERS = (phrase("time limit"),)
 FROM_THE_JSON_PARSER = (
     phrase("{cause} at line {line} column {column}"),
     phrase("EOF while parsing a list"),

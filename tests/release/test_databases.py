@@ -8,6 +8,7 @@ import pytest
 
 from app.catalog import MODELS
 from app.schemas.stored import recalled
+from tests.language.shown import reworded, with_english
 from tests.release.record import sheets
 from tests.release.recorded import RELEASES, recorded
 from tests.support.fixtures import DATABASES
@@ -148,3 +149,16 @@ def test_a_report_takes_a_result_that_todays_schema_would_refuse():
     result = recalled(solver.result, odd)
     assert result.upper_bound is None
     assert result.scenarios[0].profit == run["result"]["scenarios"][0]["profit"]
+
+
+def test_stored_warnings_and_failures_are_shown_in_chinese(opened):
+    client, held = opened
+    stored = {
+        notice["detail"]: path
+        for path, old in held["answers"].items()
+        for notice in [*(old.get("result") or old).get("warnings", []), *filter(None, [old.get("error")])]
+    }
+    shown = dict(zip(stored, reworded(client, list(stored)), strict=True))
+    assert with_english(shown.values()) == []
+    loss = "On its worst days the plan loses 271124 on average."
+    assert "在最差的日子里，该方案平均亏损 271124。" in client.get(f"{stored[loss]}/report?lang=zh").text
