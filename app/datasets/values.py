@@ -6,6 +6,7 @@ import numpy as np
 
 from app.arrays import Flags
 from app.datasets import words
+from app.datasets.absence import absent_slots
 from app.datasets.dataset import Dataset, date_of, day_number
 from app.datasets.doubts import find_suspects, looks_cumulative, take_turns
 from app.datasets.feedback import quoted
@@ -14,6 +15,7 @@ from app.language import say
 from app.schemas.base import listed
 from app.schemas.datasets import DAY_MINUTES, MOST_PLOTTED_SLOTS, ColumnValues, DayValues, SlotRun, SuspectRun
 from app.schemas.errors import SpecError
+from app.schemas.references import Absent
 
 
 def column_named(wanted: str | None, names: list[str]) -> int:
@@ -37,7 +39,11 @@ def columns_without(unwanted: list[str], names: list[str]) -> list[int]:
 
 
 def column_values(
-    dataset: Dataset, column: int | list[int], first: dt.date | None, last: dt.date | None
+    dataset: Dataset,
+    column: int | list[int],
+    first: dt.date | None,
+    last: dt.date | None,
+    absent: Absent = "missing",
 ) -> ColumnValues:
     """Every day of the dataset from `first` to `last`, as far as one answer goes.
 
@@ -55,6 +61,8 @@ def column_values(
     values = np.full(midnights[-1], np.nan)
     parts = dataset.values[columns]
     add = np.nansum if len(columns) > 1 and take_turns(parts) else np.sum
+    if absent == "zero":
+        parts[absent_slots(~np.isnan(parts), dataset.day)] = 0
     values[places[shown]] = np.where(np.isnan(parts).all(axis=0), np.nan, add(parts, axis=0))[shown]
 
     def runs(chosen: Flags) -> list[SlotRun]:

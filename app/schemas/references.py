@@ -43,6 +43,7 @@ class DayRange(Part):
     last_day: Day = field("The last day, included.", alias="to")
 
 
+Absent = Literal["missing", "zero"]
 DayOrRange = Annotated[
     Annotated[Day, Tag("a day")] | Annotated[DayRange, Tag("a range")],
     Discriminator(lambda value: "a range" if isinstance(value, dict | DayRange) else "a day"),
@@ -82,6 +83,11 @@ class DatasetReference(ReadOptions):
     )
     missing: Literal["refuse", "drop_day", "interpolate"] = field(
         "What to do where a slot has no value.", default="refuse"
+    )
+    absent: Absent = field(
+        "What a column holds on the days before its first value and after its last, and in a dataset that "
+        "lacks it. `zero` suits the meters of customers who join or leave.",
+        default="missing",
     )
     exclude: list[DayOrRange] = field(
         "Days to leave out, such as a holiday or an outage.", default=[], max_length=4000

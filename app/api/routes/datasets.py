@@ -18,6 +18,7 @@ from app.runs.intake.admission import packed_dataset
 from app.schemas.datasets import ColumnValues, Day, UploadOptions
 from app.schemas.errors import SpecError
 from app.schemas.reading import validate
+from app.schemas.references import Absent
 from app.schemas.service import DatasetPage, StoredDataset
 from app.store import owned, tables
 
@@ -108,9 +109,10 @@ async def get_dataset_values(
     last: Annotated[Day | None, Query(alias="to", description="The last day, included.")] = None,
     total: Annotated[bool, Query(description="The sum of all columns, in place of `column`.")] = False,
     without: Annotated[list[str] | None, Query(description="Columns to leave out of `total`.")] = None,
+    absent: Annotated[Absent, Query(description="As in a reference: see its `absent`.")] = "missing",
 ) -> Response:
     """One column by day and slot, with its gaps and suspect values. A long one comes in several answers."""
-    refuse_misspelt(request, ("column", "from", "to", "total", "without"))
+    refuse_misspelt(request, ("column", "from", "to", "total", "without", "absent"))
     if (column is not None) if total else without:
         raise bad_parameters({"total": say("goes with without, and not with column")})
     database = node_of(request).database
@@ -119,7 +121,8 @@ async def get_dataset_values(
         pick = None if total else partial(datasets.column_named, column)
         dataset = datasets.unpack(packed_dataset(database, tenant, id), pick)
         columns = datasets.columns_without(without or [], list(dataset.names))
-        return json_response(datasets.column_values(dataset, columns, first, last).model_dump(mode="json"))
+        found = datasets.column_values(dataset, columns, first, last, absent)
+        return json_response(found.model_dump(mode="json"))
 
     try:
         return await asyncio.to_thread(values)

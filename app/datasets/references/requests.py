@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.arrays import Floats
+from app.arrays import Flags, Floats
+from app.datasets.absence import absent_slots
 from app.datasets.dataset import Dataset, date_of, day_number, merge
 from app.datasets.doubts import Suspects, find_suspects, take_turns
 from app.datasets.feedback import quoted
+from app.datasets.layout.header import find_name
 from app.datasets.references.selection import find_columns, unit_in
 from app.datasets.references.sites import Site
 from app.language import say
@@ -90,6 +92,14 @@ class Request:
             len(columns) > 1 and take_turns(dataset.values[columns]) for dataset, columns in self.parts
         )
 
+    @cached_property
+    def absences(self) -> dict[Dataset, Flags]:
+        """For each dataset, the slots of its columns that count as 0."""
+        return {
+            dataset: absent_slots(~np.isnan(dataset.values[columns]), dataset.day)
+            for dataset, columns in (self.parts if self.reference.absent == "zero" else ())
+        }
+
     def data(self, first: int, last: int) -> Dataset:
         """Its series over these days from all its datasets, on slots that divide those of each."""
         reach = _REACH_DAYS if self.reference.missing == "interpolate" else 0
@@ -106,11 +116,17 @@ class Request:
         values: Floats = dataset.values[columns, start:stop]
         if not self.site.metered and self.takes_turns:
             values[np.isnan(values) & ~np.isnan(values).all(axis=0)] = 0
+        names = [dataset.names[column] for column in columns]
+        if self.absences:
+            values[self.absences[dataset][:, start:stop]] = 0
         for owner, column, found in self.suspects if self.reference.suspect == "missing" else ():
             if owner is dataset:
                 values[
                     columns.index(column), found.rows[(found.rows >= start) & (found.rows < stop)] - start
                 ] = np.nan
+        if self.absences and self.site.metered and (others := sorted(set(self.names) - set(names))):
+            zeros = np.where(np.isnan(values).all(axis=0), np.nan, 0)
+            names, values = names + others, np.vstack([values, *[zeros] * len(others)])
         step = math.gcd(*(other.dataset.step for other in self.parts))
         pieces = dataset.step // step
         values = values if self.site.metered else values.sum(axis=0, keepdims=True)
@@ -121,14 +137,14 @@ class Request:
             step=step,
             day=np.repeat(dataset.day[start:stop], pieces),
             slot=(dataset.slot[start:stop, None] * pieces + np.arange(pieces)).ravel(),
-            names=[dataset.names[column] for column in columns] if self.site.metered else ["sum"],
+            names=names if self.site.metered else ["sum"],
             values=values,
         )
 
 
 def request_of(site: Site, reference: DatasetReference, datasets: list[Dataset]) -> Request:
     """Check a reference. Faults point into the reference itself."""
-    parts = [Chosen(dataset, _columns(site, reference, dataset)) for dataset in datasets]
+    parts = [Chosen(dataset, _columns(site, reference, dataset, datasets)) for dataset in datasets]
     held = min(int(part.day[0]) for part in datasets), max(int(part.day[-1]) for part in datasets)
     first = day_number(reference.first_day) if reference.first_day else held[0]
     last = day_number(reference.last_day) if reference.last_day else held[1]
@@ -146,16 +162,26 @@ def request_of(site: Site, reference: DatasetReference, datasets: list[Dataset])
     )
 
 
-def _columns(site: Site, reference: DatasetReference, dataset: Dataset) -> list[int]:
+def _columns(site: Site, reference: DatasetReference, dataset: Dataset, every: list[Dataset]) -> list[int]:
+    def has(one: Dataset, name: str) -> bool:
+        return name in one.names or find_name(name, one.names) is not None
+
+    def expected(names: list[str] | None) -> list[str] | None:
+        """Without those that may be absent here. A name that no dataset has stays, to be refused."""
+        if names is None or reference.absent != "zero":
+            return names
+        own = [name for name in names if has(dataset, name) or not any(has(one, name) for one in every)]
+        return own or names
+
     if not isinstance(reference, CustomersReference):
-        return find_columns(dataset, reference.column)
+        return find_columns(dataset, expected(reference.column))
     if reference.column:
         raise SpecError("/column", say("is for one series: name the customers' columns in columns"))
     for key in reference.each.keys() & {"name", site.metered}:
         raise SpecError(f"/each/{key}", say("comes from each customer's column: leave it out"))
     if reference.columns == "all":
         return list(range(len(dataset.names)))
-    return find_columns(dataset, reference.columns, "/columns")
+    return find_columns(dataset, expected(reference.columns), "/columns")
 
 
 def _quantity(site: Site, reference: DatasetReference, parts: list[Chosen]) -> Quantity:

@@ -16,7 +16,7 @@ from app.datasets.references.joining import Group
 from app.datasets.references.requests import Request, request_of
 from app.datasets.references.selection import Library, Source
 from app.datasets.references.sites import Path, Site, is_desk, sites_of, stated_day
-from app.datasets.references.suspicion import note_doubtful_values, note_mismatches
+from app.datasets.references.suspicion import note_absences, note_doubtful_values, note_mismatches
 from app.language import say
 from app.schemas.base import Limits, Notice, require_size
 from app.schemas.errors import Fault, SpecError
@@ -59,7 +59,9 @@ def resolve_with_sources(
     for group in (joining.without_lacking_days(group, notes) for group in groups):
         for request in group.requests:
             numbers = expand(request, group.days, slots[request.pointer], notes)
-            note_doubtful_values(request, group.days[joining.is_needed(request, group.days)], notes)
+            needed = group.days[joining.is_needed(request, group.days)]
+            note_doubtful_values(request, needed, notes)
+            note_absences(request, needed, notes)
             sources.append(_source(request, group, slots[request.pointer], library))
             if request.site.metered:
                 meters = request, numbers

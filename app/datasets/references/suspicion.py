@@ -41,6 +41,23 @@ def note_doubtful_values(request: Request, days: Integers, notes: Notes) -> None
                 )
 
 
+def note_absences(request: Request, days: Integers, notes: Notes) -> None:
+    """Names the columns that count as 0 on some of these days, since a late reading looks just the same."""
+    absent: set[str] = set()
+    for dataset, columns in request.parts if request.absences else ():
+        used = np.isin(dataset.day, days + request.shift)
+        is_there = ~request.absences[dataset][:, used].any(axis=1)
+        if used.any():
+            absent |= set(request.names) - {dataset.names[column] for column in np.array(columns)[is_there]}
+    if absent:
+        detail = say(
+            "In {pointer}, these count as 0 on days before their first value or after their last: {names}.",
+            pointer=request.pointer,
+            names=listed(quoted(name) for name in request.names if name in absent),
+        )
+        notes.add("absent_as_zero", detail)
+
+
 def note_mismatches(requests: list[Request], energy_unit: str, notes: Notes) -> None:
     """Where a column seems to hold another kind of number than its field takes, or another unit."""
     priced = {
