@@ -121,6 +121,7 @@ def test_an_exchange_s_downloads_give_a_declaration_in_chinese_on_a_phone(consol
     assert list(spec["signals"]["values"]) == ["边界信息发布电力(MW)"]
     assert backtest["spec"]["signals"] == spec["signals"]
     expect(page.get_by_role("table", name="各申报方法")).to_contain_text("基础方法")
+    expect(page.locator(".verdict-card").last).to_contain_text("回测天数太少")
     expect(console.report).to_contain_text("申报")
     page.get_by_text("已剔除的日期").first.click()
     assert desk.english_shown() <= {
@@ -193,8 +194,15 @@ def test_a_bill_says_what_it_lacks_and_its_files_go_on_to_a_plan_and_a_backtest(
 def test_packages_are_entered_by_time_of_day_and_priced_for_each_meter(console, service):
     page, desk = console.page, Desk(console, service)
     console.visit("jobs/packages")
-    meters = [f"{day} {hour:02}:00,{1000 + hour},{500 - hour},1500" for day in JULY[:2] for hour in range(24)]
-    desk.add(sample_file("spot-prices.csv"), text_file("meters.csv", ["time,Mill,Mall,Total", *meters]))
+    first = [f"{JULY[0]} {hour:02}:00,{1000 + hour},{500 - hour},1500" for hour in range(24)]
+    second = [f"{JULY[1]} {hour:02}:00,{1000 + hour},{500 - hour},70,1570" for hour in range(24)]
+    desk.add(
+        sample_file("spot-prices.csv"),
+        text_file("meters 1.csv", ["time,Mill,Mall,Total", *first]),
+        text_file("meters 2.csv", ["time,Mill,Mall,Bakery,Total", *second]),
+    )
+    expect(desk.role("Metered load")).to_contain_text("These lack days: Bakery")
+    desk.choose("Yes: they used nothing before and after")
     desk.choose("kWh in each slot")
     console.button("Fixed or time-of-use price").click()
     console.button("Price, Packages #0, by time of day").click()
@@ -212,6 +220,6 @@ def test_packages_are_entered_by_time_of_day_and_priced_for_each_meter(console, 
     (run,) = desk.run("Compare the packages")
 
     tariff = np.repeat([180, 350, 520, 350, 520, 180], [7, 1, 3, 6, 6, 1])
-    loads = {"Mill": 1000 + np.arange(24), "Mall": 500 - np.arange(24)}
+    loads = {"Mill": 1000 + np.arange(24), "Mall": 500 - np.arange(24), "Bakery": np.full(24, 70 / 2)}
     bills = {one["name"]: one["bills"][0] for one in run["result"]["customers"]}
     assert bills == pytest.approx({name: 2 * tariff @ load / 1000 for name, load in loads.items()})

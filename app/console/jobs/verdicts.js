@@ -46,26 +46,31 @@ export function declarationVerdict({ date, declared, forecast, units }) {
   ];
 }
 
-export function backtestVerdict({ dates, strategies, foresight, units }) {
+/** [tone, sentence] on what a strategy's interval shows. */
+function findingOf({ interval }, warnings) {
+  if (!interval || warnings.some(({ code }) => code === "few_tested_days"))
+    return ["warning", say("Too few days were tested to tell whether this way of declaring pays.")];
+  if (interval[0] > 0)
+    return [
+      "good",
+      say("The history shows a gain over declaring the forecast: the whole 90% interval is above 0."),
+    ];
+  if (interval[1] < 0)
+    return ["bad", say("This way of declaring lost money on past days. Declare the forecast instead.")];
+  return [
+    "warning",
+    say(
+      "The history does not show a gain: the 90% interval includes 0. Declaring the forecast is as easy to defend.",
+    ),
+  ];
+}
+
+export function backtestVerdict({ dates, strategies, foresight, units, warnings }) {
   const [own] = strategies;
   const unit = `${units.currency}/${units.energy}`;
   const perUnit = (gain) => (gain === null ? "–" : signed(measure(gain, unit)[0]));
   const range = (interval) => (interval ? span(...interval.map(perUnit)) : "–");
-  const [low, high] = own.interval ?? [0, 0];
-  const [tone, finding] =
-    low > 0
-      ? [
-          "good",
-          say("The history shows a gain over declaring the forecast: the whole 90% interval is above 0."),
-        ]
-      : high < 0
-        ? ["bad", say("This way of declaring lost money on past days. Declare the forecast instead.")]
-        : [
-            "warning",
-            say(
-              "The history does not show a gain: the 90% interval includes 0. Declaring the forecast is as easy to defend.",
-            ),
-          ];
+  const [tone, finding] = findingOf(own, warnings);
   const line = (name, { gain, gain_per_unit: each, interval }) =>
     row(name, perUnit(each), range(interval), signed(amount(gain, units.currency)));
   const caption = sayCount(

@@ -1,11 +1,12 @@
 // Gives each role of a job a series, a unit and a way to treat its flaws, or says what must be asked.
 //
-// A role's `pick` holds the user's own answers: {mark or isNone, unit, unitFor, treatment, leftOut, isNoRegister}.
+// A role's `pick` holds the user's own answers: {mark or isNone, unit, unitFor, treatment, leftOut, absent,
+// isNoRegister}.
 
 import { phrase } from "../../lib/language.js";
 import { currencyIn } from "./meaning.js";
 import { isLoadSized, ROLES } from "./roles.js";
-import { findSeries, markOf, withoutMeters } from "./series.js";
+import { chosenMeters, findSeries, markOf, shortMeters } from "./series.js";
 import { toldUnit } from "./units.js";
 import { characterOf, hasGap, valuesOf } from "./values.js";
 
@@ -98,6 +99,15 @@ async function flawsOf(series, pick) {
   return { days, isCumulative, isTreatmentAsked, treatment, usable: usableDays(days, treatment ?? "drop") };
 }
 
+/** The meters that lack days, if some begin late or end early and so could be customers who join or leave. */
+async function comingAndGoing(source, { leftOut }) {
+  const series = chosenMeters(source, { leftOut });
+  const short = shortMeters(series);
+  if (short.length === 0 || series.inSome.length > 0) return short;
+  const gaps = async (absent) => (await valuesOf({ ...series, absent })).days.filter(hasGap).length;
+  return (await gaps("zero")) < (await gaps()) ? short : [];
+}
+
 /** By role: its `series`, `unit`, `days` and the rest as far as they are known, and what is still `open`. */
 export async function propose({ roles, optional = [] }, all, picks, statedCurrency) {
   const uses = {};
@@ -129,7 +139,7 @@ export async function propose({ roles, optional = [] }, all, picks, statedCurren
       use.open = isAsked && (isNeeded || !pick.isNone) && "column";
       continue;
     }
-    const series = source.meters ? withoutMeters(source, pick.leftOut ?? []) : source;
+    const series = source.meters ? chosenMeters(source, pick) : source;
     if (role.kind === "price") currency ??= currencyIn(series.columns[0]);
     const why =
       source !== ranked.proposed
@@ -140,11 +150,13 @@ export async function propose({ roles, optional = [] }, all, picks, statedCurren
     const known = {
       ...unitOf(role, series, pick, uses, currency ?? "CNY"),
       ...(await flawsOf(series, pick)),
+      comeAndGo: source.meters ? await comingAndGoing(source, pick) : [],
     };
     Object.assign(use, { series, why }, known);
     const mayBeRegister = use.isCumulative && role.kind === "energy" && !pick.isNoRegister;
     use.open =
       (mayBeRegister && "register") ||
+      (use.comeAndGo.length > 0 && !pick.absent && "absent") ||
       (!use.unit && use.isUnitAsked && "unit") ||
       (!use.treatment && "treatment");
   }

@@ -4,7 +4,7 @@ import { earliest, latest } from "../../lib/days.js";
 import { isObject } from "../../lib/format.js";
 import { TREATMENTS, unitKey } from "./proposing.js";
 import { ROLES } from "./roles.js";
-import { findSeries, markOf } from "./series.js";
+import { chosenMeters, findSeries, markOf } from "./series.js";
 import { toldUnit } from "./units.js";
 
 const oneOrMore = (items) => (items.length === 1 ? items[0] : items);
@@ -24,7 +24,8 @@ export function referenceTo(use, { share = 1, slots, from, to } = {}) {
   // A share that is no number is passed on, to be refused.
   const scale = typeof share === "number" ? tidy(use.unit.scale * share) : share;
   const days = { from: within(latest, from, ends[0]), to: within(earliest, to, ends[1]) };
-  return { ...sourceOf(use.series), as: use.unit.as, scale, slots, ...days, missing, suspect };
+  const { absent } = use.series;
+  return { ...sourceOf(use.series), as: use.unit.as, scale, slots, ...days, missing, suspect, absent };
 }
 
 /** The mark of the series that a reference names, if it is one. */
@@ -47,7 +48,7 @@ export function recalledPicks(references, all) {
     const mark = markIn(reference, all);
     if (!mark) continue;
     const series = findSeries(all, mark);
-    const { as, scale = 1, missing, suspect } = reference;
+    const { as, scale = 1, missing, suspect, absent } = reference;
     const told = toldUnit(ROLES[name].kind, series)?.unit;
     // A scale is a unit's times the share. Which of the two holds a factor of 1,000 changes no number.
     if (name === "load")
@@ -57,8 +58,9 @@ export function recalledPicks(references, all) {
       (key) => TREATMENTS[key].missing === missing && TREATMENTS[key].suspect === suspect,
     );
     const used = reference.columns ?? reference.column;
-    const leftOut = used === "all" ? [] : series.meters?.filter((meter) => !used.includes(meter));
-    picks[name] = { mark, unit, unitFor: unitKey(series), treatment, leftOut };
+    const meters = series.meters && chosenMeters(series, { absent }).meters;
+    const leftOut = used === "all" ? [] : meters?.filter((meter) => !used.includes(meter));
+    picks[name] = { mark, unit, unitFor: unitKey(series), treatment, leftOut, absent };
   }
   return { picks, share };
 }

@@ -34,18 +34,19 @@ export function summaryOf(dataset, name) {
   return summaries.get(dataset).get(name);
 }
 
+const daysFilled = (datasets, name) =>
+  sum(datasets.map((one) => ((summaryOf(one, name)?.count ?? 0) * one.resolution_minutes) / 1440));
+
 function describe(family, columns) {
-  const datasets = family.filter((dataset) => columns.every((name) => summaryOf(dataset, name)));
-  const parts = (name) => datasets.map((dataset) => summaryOf(dataset, name));
+  const datasets = family.filter((dataset) => columns.some((name) => summaryOf(dataset, name)));
+  const parts = (name) => datasets.flatMap((dataset) => summaryOf(dataset, name) ?? []);
   const meanOf = (name) =>
     sum(parts(name).map((part) => part.sum)) / (sum(parts(name).map((part) => part.count)) || 1);
   const [first, last] = [
     earliest(datasets.map((one) => one.first_day)),
     latest(datasets.map((one) => one.last_day)),
   ];
-  const filled = sum(
-    datasets.map((one) => (summaryOf(one, columns[0]).count * one.resolution_minutes) / 1440),
-  );
+  const filled = columns.reduce((most, name) => Math.max(most, daysFilled(datasets, name)), 0);
   return {
     datasets,
     columns,
@@ -61,10 +62,19 @@ function describe(family, columns) {
   };
 }
 
-/** The same meters' sum, without some of them. */
-export function withoutMeters(series, leftOut) {
-  const columns = series.meters.filter((name) => !leftOut.includes(name));
-  return columns.length > 0 ? { ...series, ...describe(series.datasets, columns) } : series;
+/** The sum of the meters that the user keeps. Those that some files lack count only if `absent` is "zero". */
+export function chosenMeters(series, { leftOut = [], absent }) {
+  const meters = absent === "zero" ? [...series.meters, ...series.inSome] : series.meters;
+  const columns = meters.filter((name) => !leftOut.includes(name));
+  const chosen = { ...series, meters, absent, inSome: absent === "zero" ? [] : series.inSome };
+  return columns.length > 0 ? { ...chosen, ...describe(series.datasets, columns) } : chosen;
+}
+
+/** The meters of a sum that have a day or more less than its fullest. */
+export function shortMeters({ datasets, columns, inSome }) {
+  const days = columns.map((name) => daysFilled(datasets, name));
+  const most = days.reduce((one, other) => Math.max(one, other));
+  return [...columns.filter((_, at) => days[at] <= most - 1), ...inSome];
 }
 
 /** The sum of a family's meters, if its columns may be meters. `isSure` tells whether anything shows that. */

@@ -8,13 +8,14 @@ const MOST_KEPT = 400;
 const fetched = new Map();
 
 /** The days of some columns' sum in one dataset: {day, values, doubtful}, and `isCumulative`. */
-export function daysOf(dataset, columns, from, to) {
+export function daysOf(dataset, columns, from, to, absent) {
   const taken = new Set(columns);
   const others = dataset.columns.map(({ name }) => name).filter((name) => !taken.has(name));
   const query = {
     ...(columns.length === 1 ? { column: columns[0] } : { total: true, without: others }),
     from,
     to,
+    absent,
   };
   const key = JSON.stringify([dataset.id, query]);
   if (fetched.size > MOST_KEPT) fetched.clear();
@@ -42,8 +43,8 @@ const flaws = ({ values, doubtful }) => values.filter((value) => value === null)
 export const hasGap = ({ values }) => values.includes(null);
 
 /** Every day from a series' first to its last. Of two files that have a day, the fuller one gives it. */
-export async function valuesOf({ datasets, columns, first, last }) {
-  const parts = await Promise.all(datasets.map((dataset) => daysOf(dataset, columns)));
+export async function valuesOf({ datasets, columns, first, last, absent }) {
+  const parts = await Promise.all(datasets.map((dataset) => daysOf(dataset, columns, first, last, absent)));
   const byDay = new Map();
   parts.forEach(({ days }, at) => {
     for (const day of days) {
@@ -51,10 +52,10 @@ export async function valuesOf({ datasets, columns, first, last }) {
       if (isBetter) byDay.set(day.day, { ...day, minutes: datasets[at].resolution_minutes });
     }
   });
-  const absent = (day) => ({ day, values: [null], doubtful: new Set(), minutes: 1440 });
+  const unread = (day) => ({ day, values: [null], doubtful: new Set(), minutes: 1440 });
   const days = Array.from({ length: daysBetween(first, last) + 1 }, (_, at) => addDays(first, at));
   return {
-    days: days.map((day) => byDay.get(day) ?? absent(day)),
+    days: days.map((day) => byDay.get(day) ?? unread(day)),
     isCumulative: parts.some((part) => part.isCumulative),
   };
 }

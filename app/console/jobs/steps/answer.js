@@ -7,6 +7,14 @@ import { download, workView } from "../../views/work.js";
 import { editSpecOf } from "../../views/workbench.js";
 import { folded } from "./parts.js";
 
+// The verdict has already said what the intervals show.
+const KINDS = {
+  days_dropped: "dropped",
+  days_not_shared: "dropped",
+  no_gain_shown: "said",
+  loss_shown: "said",
+};
+
 export function answerStep(orders) {
   const cards = orders.map(({ verdict }) => verdict && h("div", { class: "card stack verdict-card" }));
   const panes = orders.map((order, at) => order.run && pane(order, cards[at]));
@@ -43,9 +51,7 @@ function awaited({ title, problem }) {
 
 /** The days that were left out have been shown at their columns, and must not bury the other warnings. */
 function cautions(warnings) {
-  const { dropped, others = [] } = Object.groupBy(warnings, ({ code }) =>
-    code === "days_dropped" ? "dropped" : "others",
-  );
+  const { dropped, others = [] } = Object.groupBy(warnings, ({ code }) => KINDS[code] ?? "others");
   const line = (kind) => (warning) => h("p", { class: kind }, warning.detail);
   return [
     others.map(line("note warning")),

@@ -14,6 +14,7 @@ import { flawsInWords, picture } from "./picture.js";
 export const QUESTIONS = {
   unit: phrase("Its name gives no unit. What are its numbers?"),
   treatment: phrase("Many days have gaps or doubtful values. What should be done with them?"),
+  absent: phrase("Some meters begin late or end early. Did those customers join or leave?"),
   register: phrase("These numbers keep rising, as a meter's cumulative readings do. Are they?"),
 };
 const SHAPES = {
@@ -21,6 +22,8 @@ const SHAPES = {
   price: phrase("moves like a price"),
   sun: phrase("moves like solar output"),
 };
+
+const firstFew = (names) => listed(names.length > 5 ? [...names.slice(0, 5), "…"] : names);
 
 export function roleCard(use, session, change) {
   const { name, role, series, open } = use;
@@ -32,6 +35,7 @@ export function roleCard(use, session, change) {
       isNone: !chosen,
       treatment: undefined,
       leftOut: undefined,
+      absent: undefined,
       isNoRegister: false,
     });
   const state = open
@@ -138,10 +142,11 @@ function details(use, session, answer, change) {
       !use.isTreatmentAsked &&
       h("p", { class: "hint" }, treatmentInWords(use, use.treatment)),
     open === "register" && registerQuestion(use, session.files, answer, change),
+    use.comeAndGo.length > 0 && absenceQuestion(use, answer),
     use.isUnitAsked
       ? question(say(QUESTIONS.unit), !unit, units)
       : unit && h("p", {}, unitLine(use, session.currency)),
-    use.isTreatmentAsked && question(say(QUESTIONS.treatment), !use.treatment, treatments),
+    use.isTreatmentAsked && open !== "absent" && question(say(QUESTIONS.treatment), !use.treatment, treatments),
     doubts(use, session.uses).map((text) => text && h("p", { class: "note warning" }, text)),
     adjustable.some(Boolean) && folded(`${name} adjust`, say("Adjust"), adjustable),
   ];
@@ -149,9 +154,10 @@ function details(use, session, answer, change) {
 
 function doubts({ name, series }, { load }) {
   return [
-    series.inSome?.length > 0 &&
+    series.absent === "missing" &&
+      series.inSome.length > 0 &&
       say("These meters are not in every file, and are left out: {names}", {
-        names: listed(series.inSome.slice(0, 10)),
+        names: firstFew(series.inSome),
       }),
     name === "load" &&
       series.tags.has("system") &&
@@ -220,6 +226,24 @@ function treatmentChips(use, answer) {
   return chips(`${use.name} treatment`, say("Gaps and doubtful values"), Object.keys(TREATMENTS).map(chip));
 }
 
+function absenceQuestion({ name, comeAndGo, pick }, answer) {
+  const chip = ([absent, content]) => ({
+    content: h("strong", {}, content),
+    isChosen: pick.absent === absent,
+    choose: () => answer({ absent }),
+  });
+  const choices = [
+    ["zero", say("Yes: they used nothing before and after")],
+    ["missing", say("No: those readings are missing")],
+  ];
+  return question(
+    say(QUESTIONS.absent),
+    !pick.absent,
+    h("span", { class: "hint" }, say("These lack days: {names}", { names: firstFew(comeAndGo) })),
+    chips(`${name} absent`, say(QUESTIONS.absent), choices.map(chip)),
+  );
+}
+
 function registerQuestion({ name, series }, files, answer, change) {
   const differences = () =>
     change(async () => {
@@ -244,7 +268,7 @@ function meterTicks({ name, series }, answer) {
   function tick(meter, at) {
     const onchange = () =>
       answer({ leftOut: series.meters.filter((other) => used.has(other) === (other === meter)) });
-    const hasGaps = series.datasets.some((dataset) => summaryOf(dataset, meter).missing > 0);
+    const hasGaps = series.datasets.some((dataset) => summaryOf(dataset, meter)?.missing !== 0);
     const box = h("input", {
       type: "checkbox",
       checked: used.has(meter),
