@@ -2,7 +2,7 @@
 
 import { h, option } from "../lib/dom.js";
 import { label } from "../lib/labels.js";
-import { say } from "../lib/language.js";
+import { phrase, say } from "../lib/language.js";
 import { parseDays, parseNumber } from "../lib/parse.js";
 import { formsOf, isNumeric, mayBeNull, opened, takesPercent } from "../lib/schema.js";
 
@@ -53,7 +53,14 @@ export function scalarControl(slot) {
   });
 }
 
+// As a field's name, each of these means something else, and so has another translation.
+const CHOICES_IN_WORDS = new Map([
+  ["grid", phrase("Grid search")],
+  ["block", phrase("Block by block")],
+]);
+
 export function choiceName(choice) {
+  if (CHOICES_IN_WORDS.has(choice)) return say(CHOICES_IN_WORDS.get(choice));
   if (typeof choice === "boolean") return choice ? say("Yes") : say("No");
   if (choice === null) return say("None");
   return /^[a-z_-]+$/.test(choice) ? label(choice) : asText(choice);
