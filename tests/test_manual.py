@@ -1,6 +1,7 @@
 """The manual's examples run, and give what it says they give.
 
-A block's first line says how: `json spec=MODEL` (then perhaps `json result`), `sh run` or `python run`.
+A block's first line says how: `json spec=MODEL` (then perhaps `json result`), `sh run`, or `python run` (then
+perhaps `text output`, which is what it prints).
 """
 
 import json
@@ -75,10 +76,14 @@ def test_shell_examples(page, service, tmp_path):
 
 @pages_with("python run")
 def test_python_examples(page, service, tmp_path):
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     env = {**os.environ, "PYTHONPATH": str(ROOT / "client")}
     command = [sys.executable, "-c", script(page, "python run", service)]
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    assert (done.returncode, done.stderr) == (0, "")
+    for kind, text in blocks(page):
+        if kind == "text output":
+            assert " ".join(text.split()) in " ".join(done.stdout.split()), done.stdout
 
 
 def test_every_link_leads_to_a_file_and_heading():

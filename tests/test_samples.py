@@ -22,6 +22,6 @@ def test_the_readme_quotes_the_samples_backtest():
     (strategy,) = result["strategies"]
     readme = " ".join((ROOT / "README.md").read_text().split())
     assert f"on {len(result['dates'])} unseen days" in readme
-    assert f"gained {strategy['gain_per_unit']:.2f} CNY/MWh" in readme
-    assert "interval of {:.2f} to {:.2f}".format(*strategy["interval"]) in readme
+    assert f"gained {strategy['gain_per_unit']:.1f} CNY/MWh" in readme
+    assert "interval of {:.1f} to {:.1f}".format(*strategy["interval"]) in readme
     assert result["warnings"] == []

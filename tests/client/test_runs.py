@@ -170,3 +170,38 @@ def test_verify_is_true_for_a_run_and_names_what_was_changed(client):
     verdict = client.verify("market-clearing", spec, run.result | {"price": 1.01 * run.result["price"]})
     assert not verdict
     assert {check.pointer for check in verdict.failed} == {"/price"}
+
+
+def test_fields_narrow_the_result_however_it_arrives(client):
+    always = {"certificate", "warnings", "units"}
+    run = client.solve("market-clearing", auction(), fields=["/price", "/winner"])
+    assert set(run.result) == always | {"price", "winner"}
+    assert set(client.get_run(run.id, fields=[]).result) == always
+    later = client.wait(client.submit("market-clearing", auction()), fields="/price")
+    assert (set(later.result), later.result["price"]) == (always | {"price"}, 146)
+    with pytest.raises(InvalidInput) as caught:
+        client.solve("market-clearing", auction(), fields="/prize")
+    assert [fault.parameter for fault in caught.value.errors] == ["fields"]
+
+
+def test_a_run_tells_its_sources_warnings_and_headline(client, label):
+    loads = client.upload(LOADS.encode(), name="loads.csv")
+    spec = {"rules": "two-price", "day_ahead_price": 300, "real_time_price": 310, "retail_price": 1}
+    run = client.solve(
+        "settlement", spec | {"load": loads.column("load", as_="energy", from_="2025-01-02")}, label=label
+    )
+    (source,) = client.get_sources(run)
+    assert (source.pointer, source.files, source.dates) == ("/load", ["loads.csv"], [date(2025, 1, 2)])
+    assert "retailer_loses" in [warning.code for warning in run.warnings]
+    (listed,) = client.list_runs(label_contains="its_sources_warnings")
+    assert (listed.headline.pointer, listed.headline.value) == ("/total", 24 * 20 * 300)
+    assert client.rules()["two-price"]["charges"] == run.result["rules"]["charges"]
+
+
+def test_reports_exports_and_messages_come_in_chinese(client, tmp_path):
+    run = client.solve("market-clearing", auction())
+    assert '<html lang="zh' in client.save_report(run, tmp_path / "a.html", lang="zh").read_text()
+    assert (
+        not pd.read_parquet(client.save_export(run, tmp_path / "a.parquet", lang="zh")).columns[0].isascii()
+    )
+    assert [text.isascii() for text in client.reword("is required", "zh")] == [False]
