@@ -47,13 +47,13 @@ def batches(rows: range, columns: int, written: Callable[[int], None]) -> Iterat
 
 def workbook(sheets: Sequence[Sheet], written: Callable[[int], None]) -> bytes:
     empty, file = io.BytesIO(), io.BytesIO()
-    with Workbook(empty, {"in_memory": True}) as book:
+    with Workbook(empty, {"in_memory": True, "default_format_properties": {"valign": "top"}}) as book:
         heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#f4f6f9"})
 
         @cache
         def style(number_format: str) -> int:
             """Asking for its index is what makes XlsxWriter keep a format that none of its own cells has."""
-            wrapped = {"text_wrap": True, "valign": "top"}
+            wrapped = {"text_wrap": True}
             added = book.add_format(wrapped if number_format == "wrap" else {"num_format": number_format})
             return int(added._get_xf_index())
 
