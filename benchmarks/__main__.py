@@ -8,7 +8,7 @@ import tempfile
 # Before NumPy loads: a worker has one thread, and so has each peer.
 os.environ.update(OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 
-from benchmarks.speed import frames, growing, large, metered, races, serving
+from benchmarks.speed import frames, growing, large, metered, races, serving, workbooks
 from tests.support.service import Node
 
 PARTS = {
@@ -18,6 +18,7 @@ PARTS = {
     "large": large,
     "metered": metered,
     "frames": frames,
+    "workbooks": workbooks,
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)

@@ -105,7 +105,8 @@ class Reporter:
 
     `describe` takes the spec and the result and, if `takes_times`, the `Times` of the run's data: a spec
     without dates of its own needs them. `shortcuts` make a large table, by its name, without the spec or the
-    rest of the report, or give None where they cannot. `title`, a phrase, heads a run that has no label.
+    rest of the report, or give None where they cannot; the first makes the main table. `title`, a phrase,
+    heads a run that has no label.
     """
 
     describe: Callable[..., Report]

@@ -81,7 +81,8 @@ def export(
     deadline = time.monotonic() + settings.max_helper_seconds
     record = database.read(owned.require, _OWNERS[subject], tenant, subject_id)
     with speaking(language):
-        document, quick = None, _shortcut(database, record, table) if subject == "run" and table else None
+        is_one_table = subject == "run" and (table is not None or kind != "xlsx")
+        document, quick = None, _shortcut(database, record, table) if is_one_table else None
         if quick:
             found = {quick.name: quick}
         else:
@@ -173,9 +174,10 @@ class _Pace:
             raise TooHeavy(cause)
 
 
-def _shortcut(database: Database, run: Record, table: str) -> Table | None:
+def _shortcut(database: Database, run: Record, table: str | None) -> Table | None:
     """One large table, without the spec or the rest of the report."""
-    make = MODELS[run.model].report.shortcuts.get(table)
+    shortcuts = MODELS[run.model].report.shortcuts
+    make = shortcuts.get(next(iter(shortcuts), "") if table is None else table)
     if make is None or run.status != "succeeded":
         return None
     times = run_report.times_of(database.read(_sources, run.id), _input_warnings(run.input_warnings))

@@ -25,7 +25,14 @@ def recalled(model: type[Model], document: Any) -> Model:
         for name, key, is_required, convert in _fields(model)
         if key in document or is_required
     }
-    return model.model_construct(**values)
+    # Left to pydantic, a default's factory has its signature inspected anew for every item of a list.
+    made = {name: make() for name, make in _factories(model) if name not in values}
+    return model.model_construct(set(values), **values, **made)
+
+
+@cache
+def _factories(model: type[BaseModel]) -> list[tuple[str, Any]]:
+    return [(name, info.default_factory) for name, info in model.model_fields.items() if info.default_factory]
 
 
 @cache
