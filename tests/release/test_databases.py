@@ -92,6 +92,8 @@ def test_reports_open(opened):
         page = client.get(f"{path}/report")
         assert page.status_code == 200, (path, page.text)
         assert path.rpartition("/")[2] in page.text
+        assert "摘要" in sheets(client.get(f"{path}/export?lang=zh").content)
+        assert client.get(f"{path}/export?format=parquet").content.startswith(b"PAR1")
 
 
 def test_exports_keep_their_sheets_columns_and_cells_in_order(opened):

@@ -24,7 +24,7 @@ def names_in(node):
     if not isinstance(node, dict):
         return []
     own = [node[key] for key in ("name", "currency") if isinstance(node.get(key), str)]
-    return own + names_in(list(node.values())) + (list(node["signals"]) if "signals" in node else [])
+    return own + names_in(list(node.values())) + list(node.get("signals", {}).get("values", []))
 
 
 def english_in(texts, spec, model):
@@ -45,14 +45,18 @@ def test_no_english_is_left(model, name, monkeypatch):
     monkeypatch.setattr(page, "draw", lambda chart, _: ("", chart.note))
     spec, result = example(model, name), shipped(model, name)[0]
     with speaking("zh"):
-        document = described(model, spec, result | {"warnings": []})
+        document = described(model, spec, result)
         found, tables = Page(page.page(document)), exports.all_tables(document).values()
         texts = [text for tag, own in found.texts.items() if tag not in ("style", "code") for text in own]
         texts += [text for chart in document.report.charts for text in words_of(chart)]
-        for column in (column for table in tables for column in table.columns):
-            cells = column.held[:200].tolist()
+        # The rules' figures are there to be copied into a spec, so they keep its codes.
+        for column in (
+            column for table in tables if table.name != "rule_figures" for column in table.columns
+        ):
+            cells = [] if column.name == "code" else column.held[:200].tolist()
             texts += [column.heading, *(cell for cell in cells if isinstance(cell, str))]
     assert found.attributes["html"] == [{"lang": "zh-Hans"}]
+    assert all(len({column.heading for column in table.columns}) == len(table.columns) for table in tables)
     assert english_in(texts, spec, model) == set()
 
 
