@@ -138,9 +138,10 @@ def _verdict(test: _Test, place: int) -> str:
 
 
 def _advice(test: _Test) -> list[str]:
+    rest = [say("The table of strategies has the others.")] if test.records[len(test.shown) :] else []
     if len(test.dates) >= _LEAST_DAYS and any(one.interval and one.interval[0] > 0 for one in test.records):
-        return []
-    return [say("On this evidence, keep declaring the forecast.")]
+        return rest
+    return [*rest, say("On this evidence, keep declaring the forecast.")]
 
 
 def _grounds(test: _Test) -> list[str]:

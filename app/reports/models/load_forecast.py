@@ -64,7 +64,7 @@ def describe(spec: LoadForecastSpec, result: LoadForecastResult) -> Report:
 
 def _record(accuracy: Accuracy | None) -> str:
     if accuracy is None:
-        return say("The history is too short to try the forecast on, so it has no band.")
+        return say("The history has too few days with load to try the forecast on, so it has no band.")
     return say(
         "On {days} past days, forecast from equally far ahead, it missed the load by {error}. The mean of "
         "the last seven days missed it by {recent}, and the last day by {last}. The band, which should hold "
