@@ -18,8 +18,8 @@ from app.language.templates import Template, templates
 # A template with fewer letters in a row than this, such as "{first} to {last}", fits too much. It counts only
 # where all that fills it is understood.
 _TELLING = 20
-# Bounds the work for one message, whatever a user's names hold.
-_MOST_TRIES, _MOST_FILLINGS, _LONGEST = 300, 6, 6000
+# These bound the work for one message, whatever it holds. Each part that is tried spends its length and more.
+_LONGEST, _BUDGET, _COST_OF_A_TRY, _DEEPEST, _MOST_FILLINGS = 6000, 60_000, 50, 20, 6
 _JOINT = re.compile(r"(?<=\.) |[:;,] ")
 _JOINTS = {" ": "", ": ": "：", "; ": "；", ", ": "、"}
 _FAULTS_PLACE = re.compile(r"(?:^|; )(/[^\s:]*): ")
@@ -36,7 +36,8 @@ def retell(message: str) -> str:
         return message
     # Stored messages may say "3 slot(s)", where today's say "3 slots".
     plural = outside_quotes(lambda text: text.replace("(s)", "s"), message)
-    told = "；".join(place + _Teller(current()).tell(text).text for place, text in _faults(plural))
+    teller = _Teller(current())
+    told = "；".join(place + teller.tell(text).text for place, text in _faults(plural))
     return message if told == plural else told
 
 
@@ -55,23 +56,30 @@ class _Teller:
     def __init__(self, language: str) -> None:
         self._whole, self._templates = translations(language), templates(language)
         self._told: dict[str, _Told] = {}
+        self._spent = self._depth = 0
 
     def tell(self, text: str) -> _Told:
         """Of all readings, the first that leaves the least English."""
-        if text not in self._told:
-            best = self._told[text] = _Told(_english(text), text)
-            if best.english_left and len(self._told) < _MOST_TRIES:
-                for reading in self._readings(text):
-                    if reading.english_left < best.english_left and not (best := reading).english_left:
-                        break
-            self._told[text] = best
-        return self._told[text]
+        if text in self._told:
+            return self._told[text]
+        best = self._told[text] = _Told(_english(text), text)
+        self._spent += len(text) + _COST_OF_A_TRY
+        if best.english_left and self._spent < _BUDGET and self._depth < _DEEPEST:
+            self._depth += 1
+            for reading in self._readings(text):
+                if reading.english_left < best.english_left:
+                    best = reading
+                if not best.english_left:
+                    break
+            self._depth -= 1
+        self._told[text] = best
+        return best
 
     def _readings(self, text: str) -> Iterator[_Told]:
         if (known := english_label(text) if text in ("min", "max") else text) in self._whole:
             yield _Told(0, self._whole[known])
         for template in self._templates:
-            if template.longest in text:
+            if template.longest in text and self._spent < _BUDGET:
                 yield from self._by_template(template, text)
         yield from self._in_parts(text)
         # A sentence loses its full stop where another is added to it.
@@ -81,6 +89,9 @@ class _Teller:
 
     def _by_template(self, template: Template, text: str) -> Iterator[_Told]:
         for values in islice(template.fillings(text), _MOST_FILLINGS):
+            # A list of "{cell} in row {row}" is not one of them with a long first blank.
+            if not template.pieces[0] and template.longest in masked(values[0]) and ", " in values[0]:
+                continue
             told = [
                 self.tell(value) if kind == "prose" else _Told(0, value)
                 for value, kind in zip(values, template.kinds, strict=True)
@@ -92,6 +103,8 @@ class _Teller:
     def _in_parts(self, text: str) -> Iterator[_Told]:
         """As several sentences, of which some may be unknown, or as a list of known phrases."""
         for joint in _JOINT.finditer(masked(text)):
+            if self._spent >= _BUDGET:
+                return
             before = self.tell(text[: joint.start()])
             if joint[0] == ", " and before.english_left:
                 continue

@@ -17,7 +17,7 @@ _CODES = {"allowed", "choices", "last_choice", "encoding", "host", "id"}
 _FORMS = {
     # A fault's place belongs to the whole of what follows it.
     "prose": re.compile(r"(?!/[^\s:]*: ).*", re.DOTALL),
-    "number": re.compile(r'(?:[^A-Za-z";]|e[+-]|inf|nan)*'),
+    "number": re.compile(r'(?:[^A-Za-z";]|e[+-]|inf|nan)*(?<!\.)'),
     "codes": re.compile(r"[^\s,;]+(?:, [^\s,;]+)*"),
 }
 _QUOTED = re.compile(QUOTED)

@@ -121,7 +121,7 @@ def needed():
     found = {}
     fields, labels = ((text, "fields") for text in described()), ((text, "reports") for text in labelled())
     for text, part in (*fields, *written(), *shipped(), *labels):
-        if re.search("[a-z]{2}|^(No|PV)$|[“,;:]", text):
+        if re.search("[a-z]{2}|^(No|PV|IGA)$|[“,;:]", text):
             found.setdefault(text, part)
     return found
 

@@ -64,6 +64,11 @@ def test_the_services_own_problems_are_in_chinese(service):
     assert with_english(text.replace("ID", "").replace("Europe/Berlin", "") for text in shown) == []
 
 
+def test_a_long_and_repetitive_message_is_answered_and_loses_nothing(service):
+    (shown,) = reworded(service.client, ["is 7, but is " * 400])
+    assert shown.count("7") == 400
+
+
 def test_an_uploads_warnings_and_refusals_keep_its_columns_names(service):
     rows = [
         f"2025-03-01 {hour:02}:00,{'load' if hour == 5 else hour},margin" for hour in range(24) if hour != 9

@@ -13,6 +13,7 @@ CATALOGUE = {
     "must be one of {choices}": "必须是{choices}之一",
     "{cause}, but is {value}": "{cause}，实际为{value}",
     "{count} rows repeat another": "{count}行重复",
+    "{cell} in row {row}": "第{row}行的{cell}",
     "Nothing is traded.": "没有成交。",
     "“{label}”": "“{label}”",
     "contracts": "合同",
@@ -52,6 +53,7 @@ def chinese(monkeypatch):
         ),
         ("/signals/values/load has 96", "“signals › load”有 96 个"),
         ("It is new, price to load. Nothing is traded.", "It is new, price to load. 没有成交。"),
+        ('"a" in row 7, "b" in row 65', '第 7 行的"a"、第 65 行的"b"'),
         ("An older sentence that leads to nothing.", "An older sentence that leads to nothing."),
     ],
 )

@@ -9,7 +9,8 @@ export const isNumbers = (value) =>
   Array.isArray(value) && value.length > 0 && value.every((item) => typeof item === "number");
 
 /** The name of a shipped example or study, such as "risk-frontier", in words. */
-export const words = (name) => capitalised(say(name.replaceAll("-", " ")));
+export const words = (name) =>
+  name === "grid" ? say("Grid search") : capitalised(say(name.replaceAll("-", " ")));
 
 export function figure(number, digits = 6) {
   if (number !== 0 && Math.abs(number) < 1e-6) return number.toExponential(2);
