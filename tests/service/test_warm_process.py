@@ -2,6 +2,8 @@
 
 import ctypes
 import os
+import signal
+import threading
 import time
 import weakref
 from contextlib import closing
@@ -60,6 +62,7 @@ def process():
         (stuck_in_native_code, 0.1, lambda _: True, OutOfTime, False),
         (partial(os._exit, 3), 60, lambda _: True, ProcessLost, False),
         (partial(ctypes.create_string_buffer, 2**40), 60, lambda _: True, MemoryError, False),
+        (threading.Lock, 60, lambda _: True, TypeError, True),
         (partial(int, "x"), 60, lambda _: True, ValueError, True),
     ],
 )
@@ -69,6 +72,14 @@ def test_however_a_job_ends_the_process_takes_the_next(process, job, seconds, wa
     with pytest.raises(ending):
         process.call(job, seconds, watch)
     assert (process.call(os.getpid, 60) == before) == stays_warm
+
+
+def test_a_process_that_freezes_amid_a_large_job_is_still_watched(process):
+    frozen = process.call(os.getpid, 60)
+    os.kill(frozen, signal.SIGSTOP)
+    with pytest.raises(OutOfTime):
+        process.call(partial(len, bytes(2**24)), 0.1)
+    assert process.call(partial(bytes.upper, b"ab" * 2**23), 60) == b"AB" * 2**23
 
 
 def test_an_idle_process_keeps_neither_its_last_job_nor_its_result_alive(process):

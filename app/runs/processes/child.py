@@ -4,21 +4,29 @@ import ctypes
 import gc
 import multiprocessing
 import os
+import pickle
 import resource
 import signal
+import socket
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
-from multiprocessing.connection import Connection, wait
-from typing import Any
+from multiprocessing.connection import wait
+from typing import Any, Literal
+
+from app.runs.processes.line import Line
+
+# What a process sends: how far its job is, something else on the way, or how the job ended.
+Kind = Literal["report", "note", "returned", "raised"]
 
 _PR_SET_PDEATHSIG = 1
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _MB = 2**20
 COMPILES = (0.0, "Compiling")
 
-_parent_line: Connection | None = None
+_parent_line: Line | None = None
 _is_busy = False
 
 
@@ -26,14 +34,22 @@ class Interrupted(BaseException):
     """The parent has withdrawn the job."""
 
 
-def set_up(parent_line: Connection, memory_limit: int) -> None:
+def serve(end: socket.socket, memory_limit: int) -> None:
+    """Do one job after another, until the parent is gone."""
     global _parent_line
-    _parent_line = parent_line
+    _parent_line = line = Line(end)
+    _set_up(memory_limit)
+    with suppress(EOFError, OSError):
+        while True:
+            _answer(line, _perform(line.receive()))
+
+
+def _set_up(memory_limit: int) -> None:
     # Imports and large specs make millions of objects and few cycles; collections would only rescan them.
     gc.set_threshold(200_000, 5, 5)
     # A process group's SIGTERM is for the parent, which decides how long its jobs may go on.
     os.setpgid(0, 0)
-    # Pebble's handler is Python code, which would wait for native code to return.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     signal.signal(signal.SIGUSR1, _interrupt)
@@ -60,19 +76,41 @@ def become_ready(warm_up: Callable[[], None]) -> int:
     return os.getpid()
 
 
-def perform(parcel: list[Callable[[], Any]]) -> list[Any]:
+def _perform(job: bytearray) -> tuple[Kind, Any]:
     global _is_busy
     try:
-        _is_busy = True
-        return [parcel.pop()()]
-    finally:
-        _is_busy = False
-        end_after(0)
+        try:
+            call = pickle.loads(job)
+            del job
+            _is_busy = True
+            return "returned", call()
+        finally:
+            _is_busy = False
+            end_after(0)
+    except (Exception, Interrupted) as error:
+        # A traceback does not travel. Without it, the job's frames are let go at once too.
+        error.add_note("".join(["In its process:\n", *traceback.format_tb(error.__traceback__)]))
+        return "raised", error.with_traceback(None)
+
+
+def _answer(line: Line, ending: tuple[Kind, Any]) -> None:
+    try:
+        line.send(ending)
+    except MemoryError:
+        line.send(("raised", MemoryError()))
+    except (pickle.PicklingError, TypeError, AttributeError):
+        line.send(("raised", TypeError(f"a {type(ending[1]).__name__} cannot leave its process")))
 
 
 def report(fraction: float, message: str) -> None:
     if _parent_line:
-        _parent_line.send((fraction, message))
+        _parent_line.send(("report", (fraction, message)))
+
+
+def note(fact: Any) -> None:
+    """Unlike a report, it is not replaced by the next."""
+    if _parent_line:
+        _parent_line.send(("note", fact))
 
 
 def end_after(seconds: float) -> None:

@@ -1,23 +1,26 @@
 """One warm process, watched while it works and replaced when it ends."""
 
 import logging
+import math
 import multiprocessing
+import pickle
 import signal
+import socket
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
-from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
 from typing import Any, NamedTuple, TypeVar
 
 import psutil
-from pebble import ProcessExpired, ProcessPool
 
 from app.language import phrase, say
 from app.logs import log
 from app.runs.processes import child
+from app.runs.processes.line import Line
 
 Returned = TypeVar("Returned")
 Report = tuple[float, str]
@@ -41,16 +44,15 @@ class Withdrawn(Exception):
 
 
 class _Warm(NamedTuple):
-    pool: ProcessPool
-    process: psutil.Process
-    reports: Connection
+    process: BaseProcess
+    gauge: psutil.Process
+    line: Line
 
 
 class WarmProcess:
-    """A Pebble pool of one process, for one caller at a time.
+    """One process with a line of its own, for one caller at a time.
 
-    A process killed while it holds a pool's shared channel takes the whole pool down. With a pool for
-    each process, made anew after any abnormal end, one job's fate never touches another's.
+    It is made anew after any abnormal end and shares nothing, so one job's fate never touches another's.
     """
 
     def __init__(
@@ -79,49 +81,49 @@ class WarmProcess:
 
     def wait_until_ready(self) -> None:
         """Return once there is a live, warm process. Raises Withdrawn if this is closed first."""
-        while not _is_alive(self._warm()):
+        while not self._warm().line.is_open():
             self._replace()
 
-    def call(self, job: Callable[[], Returned], seconds: float, watch: Watch = lambda _: True) -> Returned:
-        """Run a job, after `wait_until_ready`. `watch` hears of its progress, and says whether to go on."""
-        # Pebble keeps its last task until the next. So a job and its result go in lists that are emptied.
-        warm, parcel = self._warm(), [job]
+    def call(
+        self,
+        job: Callable[[], Returned],
+        seconds: float,
+        watch: Watch = lambda _: True,
+        notes: list[Any] | None = None,
+    ) -> Returned:
+        """Run a job, after `wait_until_ready`.
+
+        `watch` hears of its progress at each tick, and says whether to go on. `notes` gains the job's own.
+        """
+        warm = self._warm()
+        supervision = _Supervision(warm, seconds, self._memory_limit, self._closing, watch, notes)
         try:
-            future = warm.pool.schedule(child.perform, (parcel,))
-        except RuntimeError as error:
+            kind, value = supervision.until_end(job)
+        except Withdrawn:
+            if not (self._yields and supervision.has_yielded()):
+                self._replace()
+            raise
+        except (EOFError, OSError) as error:
+            warm.process.join(1)
+            is_timed_out = warm.process.exitcode == -signal.SIGALRM
             self._replace()
-            raise ProcessLost from error
-        try:
-            self._supervise(warm, future, time.monotonic() + seconds, watch)
-            returned: Returned = future.result().pop()
-        except (ProcessExpired, BrokenExecutor, child.Interrupted) as error:
-            self._replace()
-            timed_out = isinstance(error, ProcessExpired) and error.exitcode == -signal.SIGALRM
-            raise (OutOfTime if timed_out else ProcessLost) from error
-        except (MemoryError, OutOfTime):
+            raise (OutOfTime if is_timed_out else ProcessLost) from error
+        except BaseException:
             self._replace()
             raise
-        finally:
-            parcel.clear()
-        return returned
+        if kind == "returned":
+            returned: Returned = value
+            return returned
+        if isinstance(value, MemoryError | child.Interrupted):
+            self._replace()
+        raise ProcessLost if isinstance(value, child.Interrupted) else value
 
     def close(self) -> None:
         self._closing.set()
         self._starter.shutdown()
         with suppress(Withdrawn):
-            _discard(self._current.result())
-
-    def _supervise(self, warm: _Warm, job: Future[Any], deadline: float, watch: Watch) -> None:
-        while not wait([job], _TICK_SECONDS).done:
-            if time.monotonic() > deadline:
-                raise OutOfTime
-            with suppress(psutil.Error):
-                if warm.process.memory_info().rss > self._memory_limit:
-                    raise MemoryError
-            if self._closing.is_set() or not watch(_latest_report(warm.reports)):
-                if not (self._yields and _has_yielded(warm, job)):
-                    self._replace()
-                raise Withdrawn
+            warm = self._current.result()
+            _discard(warm.process, warm.line)
 
     def _warm(self) -> _Warm:
         if self._closing.is_set():
@@ -130,18 +132,17 @@ class WarmProcess:
 
     def _replace(self) -> None:
         old = self._current.result()
-        with suppress(psutil.Error):
-            old.process.kill()
+        old.process.kill()
         with suppress(RuntimeError):  # It has closed meanwhile.
             self._current = self._starter.submit(self._start, old)
 
     def _start(self, old: _Warm | None = None) -> _Warm:
         if old:
-            _discard(old)
+            _discard(old.process, old.line)
         while not self._closing.is_set():
             try:
                 return self._launch()
-            except CancelledError:
+            except Withdrawn:
                 break
             except Exception as error:
                 log("a process failed to start", logging.ERROR, error=error)
@@ -149,51 +150,96 @@ class WarmProcess:
         raise Withdrawn
 
     def _launch(self) -> _Warm:
-        reports, line = _SPAWN.Pipe(duplex=False)
-        pool = ProcessPool(1, 0, child.set_up, (line, self._memory_limit), _SPAWN)
+        def watch(report: Report | None) -> bool:
+            if report == child.COMPILES:
+                self._on_compile()
+            return True
+
+        near, far = socket.socketpair()
+        line = Line(near, _TICK_SECONDS)
+        process = _SPAWN.Process(target=child.serve, args=(far, self._memory_limit), daemon=True)
         try:
-            ready = pool.schedule(child.become_ready, (self._warm_up,))
-            while not wait([ready], _TICK_SECONDS).done:
-                if self._closing.is_set():
-                    raise CancelledError
-                if _latest_report(reports) == child.COMPILES:
-                    self._on_compile()
-            log(f"{self._role} ready", pid=ready.result())
-            return _Warm(pool, psutil.Process(ready.result()), reports)
+            with far:
+                process.start()
+            warm = _Warm(process, psutil.Process(process.pid), line)
+            supervision = _Supervision(warm, math.inf, math.inf, self._closing, watch, None)
+            kind, value = supervision.until_end(partial(child.become_ready, self._warm_up))
+            if kind == "raised":
+                raise value
         except BaseException:
-            pool.stop()
-            pool.join()
+            _discard(process, line)
             raise
-        finally:
-            line.close()
+        log(f"{self._role} ready", pid=process.pid)
+        return warm
 
 
-def _has_yielded(warm: _Warm, job: Future[Any]) -> bool:
-    """Python code yields to a signal. Native code does not, and must be killed."""
-    with suppress(psutil.Error):
-        warm.process.send_signal(signal.SIGUSR1)
-    return bool(wait([job], _SECONDS_TO_YIELD).done) and _is_alive(warm)
+class _Supervision:
+    """One job, from sending it to its end. At each tick it raises if the job must not go on."""
 
+    def __init__(
+        self,
+        warm: _Warm,
+        seconds: float,
+        memory_limit: float,
+        closing: threading.Event,
+        watch: Watch,
+        notes: list[Any] | None,
+    ) -> None:
+        self._warm, self._memory_limit, self._closing, self._watch = warm, memory_limit, closing, watch
+        self._notes = [] if notes is None else notes
+        self._ticked = time.monotonic()
+        self._deadline = self._ticked + seconds
+        self._report: Report | None = None
+        self._is_sent = False
 
-def _is_alive(warm: _Warm) -> bool:
-    """For an idle process. Its line ends when it does, and whatever is still on it is stale."""
-    try:
-        while warm.reports.poll():
-            warm.reports.recv_bytes()
-    except (OSError, EOFError):
+    def until_end(self, job: Callable[[], Any]) -> tuple[child.Kind, Any]:
+        self._warm.line.send(job, self._tick)
+        self._is_sent = True
+        return self._ending(self._tick)
+
+    def has_yielded(self) -> bool:
+        """Python code yields to a signal. Native code does not, and must be killed."""
+
+        def within_time() -> None:
+            if time.monotonic() > deadline:
+                raise OutOfTime
+
+        deadline = time.monotonic() + _SECONDS_TO_YIELD
+        if self._is_sent and not self._warm.line.is_amid_message:
+            with suppress(psutil.Error, OutOfTime, EOFError, OSError):
+                self._warm.gauge.send_signal(signal.SIGUSR1)
+                self._ending(within_time)
+                return True
         return False
-    return True
+
+    def _ending(self, tick: Callable[[], None]) -> tuple[child.Kind, Any]:
+        while True:
+            kind, value = pickle.loads(self._warm.line.receive(tick))
+            if kind == "report":
+                self._report = value
+            elif kind == "note":
+                self._notes.append(value)
+            else:
+                return kind, value
+            tick()
+
+    def _tick(self) -> None:
+        # The kernel's timer may be a little early.
+        if (now := time.monotonic()) < self._ticked + _TICK_SECONDS / 2:
+            return
+        self._ticked = now
+        if now > self._deadline:
+            raise OutOfTime
+        with suppress(psutil.Error):
+            if self._warm.gauge.memory_info().rss > self._memory_limit:
+                raise MemoryError
+        report, self._report = self._report, None
+        if self._closing.is_set() or not self._watch(report):
+            raise Withdrawn
 
 
-def _latest_report(reports: Connection) -> Report | None:
-    latest = None
-    with suppress(OSError, EOFError):  # The process is gone, which its job will show.
-        while reports.poll():
-            latest = reports.recv()
-    return latest
-
-
-def _discard(warm: _Warm) -> None:
-    warm.pool.stop()
-    warm.pool.join()
-    warm.reports.close()
+def _discard(process: BaseProcess, line: Line) -> None:
+    if process.pid:
+        process.kill()
+        process.join()
+    line.close()
