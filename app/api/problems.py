@@ -14,7 +14,7 @@ from starlette.routing import compile_path
 from app.datasets import TooLarge
 from app.language import say
 from app.logs import log
-from app.runs.intake.storing import KeyReused
+from app.runs.intake.keyed import KeyReused
 from app.runs.processes.helper_pool import Abandoned, TooHeavy
 from app.runs.queue.lifecycle import QuotaExceeded
 from app.runs.results.fields import UnknownField

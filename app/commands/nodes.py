@@ -88,7 +88,7 @@ def work(workers: int | None, alive_file: Path | None) -> None:
 
 
 async def _work_until_signalled(settings: Settings, database: Database, alive_file: Path | None) -> Node:
-    node, signalled = Node(settings, database), asyncio.Event()
+    node, signalled = Node(settings, database, serves_api=False), asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, signalled.set)
     async with node.running():

@@ -10,6 +10,7 @@ from app.catalog import MODELS
 from app.language import Language, speaking
 from app.reports.run import unstored
 from app.reports.surroundings import all_tables
+from app.runs import specs
 from app.runs.queue.lifecycle import Admitted
 from app.schemas.errors import SpecError
 from app.schemas.references import DataSource
@@ -47,7 +48,7 @@ def save(outputs: Outputs, name: str, admitted: Admitted, answer: bytes) -> None
     from app.reports.rendering.page import page
 
     model = MODELS[name]
-    spec = recalled(model.solver.spec, orjson.loads(admitted.spec))
+    spec = recalled(model.solver.spec, specs.decoded(admitted.spec))
     result = recalled(model.solver.result, orjson.loads(answer))
     items = orjson.loads(admitted.sources)["items"] if admitted.sources else []
     sources = [recalled(DataSource, item) for item in items]

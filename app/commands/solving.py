@@ -14,7 +14,7 @@ from app.runs.processes import solving
 from app.runs.processes.solving import Failed, Job, Solved
 from app.runs.processes.warm_process import COMPILING, ProcessLost, Report, WarmProcess
 from app.schemas.errors import SpecError
-from app.settings import MB, Settings, load_settings
+from app.settings import MB, load_settings
 
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -31,7 +31,7 @@ def solve(model: str, path: Path, time_limit: float, outputs: Outputs | None = N
             WarmProcess("worker", load, settings.max_memory_mb * MB, on_compile=announce)
         ) as process:
             spec = admit_text(settings, files_beside(path, settings), model, text)
-            outcome = _outcome(settings, process, Job(model, [spec.spec], time_limit, spec.warnings, None))
+            outcome = _outcome(process, Job(model, [spec.spec], time_limit, spec.warnings, None))
     except (SpecError, datasets.TooLarge) as error:
         return refuse(error)
     if isinstance(outcome, Failed):
@@ -53,9 +53,9 @@ def _show(report: Report | None) -> bool:
     return True
 
 
-def _outcome(settings: Settings, process: WarmProcess, job: Job) -> Solved | Failed:
+def _outcome(process: WarmProcess, job: Job) -> Solved | Failed:
     try:
-        return solving.solve_in(process, job, _show, settings.max_memory_mb)
+        return solving.solve_in(process, job, _show)
     except ProcessLost:
         return Failed(0, "worker_lost", "The solver's process died.")
     finally:

@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 from app.logs import log
 from app.runs import posting
 from app.runs.documents import as_json, run_snapshot
-from app.runs.events import Ending, pause
+from app.runs.events import pause
 from app.runs.metrics import Metrics
 from app.settings import Settings
 from app.store import callbacks, runs
@@ -30,16 +30,15 @@ _AT_ONCE, _AT_ONCE_PER_TENANT = 16, 4
 
 
 class Courier:
-    def __init__(self, settings: Settings, database: Database, metrics: Metrics) -> None:
+    def __init__(
+        self, settings: Settings, database: Database, metrics: Metrics, wanted: asyncio.Event
+    ) -> None:
+        """`wanted` is set for this node's own callbacks. It polls for retries and for what peers left."""
         self._settings = settings
         self._database = database
         self._metrics = metrics
-        self._wanted = asyncio.Event()
+        self._wanted = wanted
         self._sending: Counter[str] = Counter()
-
-    def notice(self, ending: Ending) -> None:
-        if ending.has_callback:
-            self._wanted.set()
 
     async def serve(self) -> None:
         async with posting.new_client() as client, asyncio.TaskGroup() as deliveries:

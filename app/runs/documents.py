@@ -7,11 +7,13 @@ import orjson
 from sqlalchemy import Connection
 
 from app.language import phrase, say
+from app.runs import specs
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import require
 from app.store.tables import Record
 
 Document = dict[str, Any]
+_LIGHT_BYTES = 512 * 1024
 _PLAIN_PROGRESS = {
     "queued": phrase("Waiting for a worker"),
     "running": phrase("Solving"),
@@ -76,8 +78,13 @@ def snapshot_of(run: Record, result: list[bytes] | None = None) -> Snapshot:
     return Snapshot(run.status, [head, *(result or [b"null"]), b"}"])
 
 
-def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes]:
-    return stored(connection, "spec", require(connection, tables.runs, tenant, run_id).id)
+def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes] | None:
+    """None for one that is packed and large: writing that as JSON is a helper's work."""
+    run = require(connection, tables.runs, tenant, run_id)
+    start = bytes(blobs.Ranges(connection, "spec", run.id).between(0, _LIGHT_BYTES))
+    if not specs.is_packed(start):
+        return stored(connection, "spec", run.id)
+    return [specs.as_json(start)] if len(start) < _LIGHT_BYTES else None
 
 
 def run_sources(connection: Connection, tenant: str, run_id: str) -> list[bytes]:

@@ -16,7 +16,6 @@ class Ending(NamedTuple):
     model: str
     outcome: str
     seconds: float | None
-    has_callback: bool
 
 
 class Standing(NamedTuple):
@@ -37,6 +36,8 @@ class Endings:
 
     def __init__(self) -> None:
         self.listeners: list[Callable[[Ending], None]] = []
+        # Set when this node has stored a callback. Other nodes are not told.
+        self.callback_stored = asyncio.Event()
         self._loop = asyncio.get_running_loop()
         self._waiters: dict[str | None, set[News]] = defaultdict(set)
         # A quick run can end before the request that made it starts to watch.
@@ -44,6 +45,9 @@ class Endings:
 
     def publish(self, ending: Ending) -> None:
         self._loop.call_soon_threadsafe(self._deliver, ending)
+
+    def tell_courier(self) -> None:
+        self._loop.call_soon_threadsafe(self.callback_stored.set)
 
     def hand_over(self, ended: Standing) -> None:
         """Spare this node's waiters reading back what it has just stored."""

@@ -14,11 +14,11 @@ from sqlalchemy import Connection
 from app.logs import log
 from app.runs.callbacks import Courier
 from app.runs.events import Endings
-from app.runs.intake import admission
+from app.runs.intake import admission, at_once
 from app.runs.intake.storing import Intake
 from app.runs.metrics import Metrics
 from app.runs.processes.helper_pool import HelperPool
-from app.runs.processes.machine import usable_cores
+from app.runs.queue.bench import Bench
 from app.runs.queue.dispatch import Dispatch
 from app.runs.queue.embedded import EmbeddedQueue
 from app.runs.queue.lifecycle import Lifecycle
@@ -39,19 +39,19 @@ class Queue(Dispatch, Protocol):
 class Node:
     """Make it on the event loop that it will run on."""
 
-    def __init__(self, settings: Settings, database: Database) -> None:
+    def __init__(self, settings: Settings, database: Database, *, serves_api: bool = True) -> None:
         self.settings = settings
         self.database = database
         self.metrics = Metrics()
         self.endings = Endings()
-        self.queue = _queue(settings, database, self.endings)
+        bench = Bench()
+        self.queue = _queue(settings, database, self.endings, bench, serves_api=serves_api)
         self.lifecycle = Lifecycle(self.queue, self.endings, settings.max_unfinished_runs)
         self.helpers = HelperPool(settings, admission.warm_up)
-        self.intake = Intake(settings, database, self.lifecycle, self.helpers)
-        self._courier = Courier(settings, database, self.metrics)
-        self.endings.listeners += [self.metrics.notice, self._courier.notice]
-        workers = usable_cores() if settings.workers is None else settings.workers
-        self._workers = WorkerPool(workers, settings, database, self.lifecycle)
+        self._workers = WorkerPool(settings, database, self.lifecycle, bench, at_once.warm_up)
+        self.intake = Intake(settings, database, self._workers, self.helpers)
+        self._courier = Courier(settings, database, self.metrics, self.endings.callback_stored)
+        self.endings.listeners.append(self.metrics.notice)
         self._give_up_at = float("inf")
         self.has_failed = False
 
@@ -99,9 +99,11 @@ class Node:
             signal.raise_signal(signal.SIGTERM)
 
 
-def _queue(settings: Settings, database: Database, endings: Endings) -> Queue:
+def _queue(
+    settings: Settings, database: Database, endings: Endings, bench: Bench, *, serves_api: bool
+) -> Queue:
     if not database.is_postgres:
-        return EmbeddedQueue(endings)
+        return EmbeddedQueue(endings, bench)
     from app.runs.queue.postgres import PostgresQueue  # Needs the extra `postgres`.
 
-    return PostgresQueue(database, endings, settings.stall_seconds)
+    return PostgresQueue(settings, endings, bench, serves_api=serves_api)

@@ -21,7 +21,7 @@ from app.reports.sweeps.document import sweep_document
 from app.reports.sweeps.variables import Glossary
 from app.reports.tables import Table
 from app.reports.wording import UnitNames, shortened, visible
-from app.runs import documents
+from app.runs import documents, specs
 from app.runs.processes.helper_pool import TooHeavy
 from app.runs.results.reading import StoredResult
 from app.schemas.base import Notice, Units
@@ -56,6 +56,10 @@ class Export(NamedTuple):
 
     name: str
     pieces: list[bytes]
+
+
+def spec_as_json(_: Settings, database: Database, run_id: str) -> bytes:
+    return specs.as_json(database.read(_stored, "spec", run_id))
 
 
 def page(
@@ -199,7 +203,7 @@ def _run(database: Database, tenant: str, run_id: str) -> Document:
     model, sources = MODELS[run.model], database.read(_sources, run_id)
     if run.status != "succeeded":
         return run_report.unanswered(run, model.question, _input_warnings(record.input_warnings), sources)
-    spec = recalled(model.solver.spec, orjson.loads(database.read(_stored, "spec", run_id)))
+    spec = recalled(model.solver.spec, specs.decoded(database.read(_stored, "spec", run_id)))
     result = recalled(model.solver.result, orjson.loads(database.read(_stored, "result", run_id)))
     return run_report.answered(run, model.question, model.report, spec, result, sources)
 
@@ -236,7 +240,7 @@ def _stored(connection: Connection, kind: blobs.Kind, run_id: str) -> bytes:
 def _sample(connection: Connection, kind: blobs.Kind, run_ids: list[str]) -> Any:
     """The spec or the result of the first of these runs that still has one."""
     found = filter(None, (blobs.pieces(connection, kind, run_id) for run_id in run_ids))
-    return orjson.loads(b"".join(next(found, [b"null"])))
+    return specs.decoded(b"".join(next(found, [b"null"])))
 
 
 _OWNERS = {"run": tables.runs, "sweep": tables.sweeps}

@@ -12,9 +12,9 @@ from app.store.tables import Record, callback_secrets, callbacks, now, runs
 
 
 def add(connection: Connection, run_ids: Sequence[str]) -> None:
-    if run_ids:
-        rows = [{"run_id": run_id, "attempts": 0, "due_at": now()} for run_id in run_ids]
-        connection.execute(insert(callbacks), rows)
+    connection.execute(
+        insert(callbacks), [{"run_id": run_id, "attempts": 0, "due_at": now()} for run_id in run_ids]
+    )
 
 
 def due(connection: Connection, limit: int, busy_tenants: Sequence[str]) -> Sequence[Record]:

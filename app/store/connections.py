@@ -1,5 +1,6 @@
 """How each kind of database is connected to."""
 
+import select
 import sqlite3
 import threading
 import time
@@ -13,14 +14,16 @@ from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, 
 from app.settings import SetupError
 
 # What the service relies on, whatever the server, the database or the role has for a default.
-POSTGRES_SESSION = (
+_POSTGRES_SESSION = (
     # psycopg reads no other style of time.
     "SET DateStyle = 'ISO';"
+    # A transaction that has waited for a lock must see what its holder wrote.
     "SET default_transaction_isolation = 'read committed';"
     # A node that freezes inside a transaction would otherwise keep its run locked against its peers.
     "SET idle_in_transaction_session_timeout = '10s'"
 )
 _BUSY_SECONDS = 30
+_SECONDS_OF_TRUST = 1
 _SQLITE_OUTAGES = {
     getattr(sqlite3, f"SQLITE_{name}")
     for name in ("BUSY", "LOCKED", "NOMEM", "READONLY", "IOERR", "FULL", "CANTOPEN", "PROTOCOL", "PERM")
@@ -40,10 +43,15 @@ def is_outage(error: Exception) -> bool:
     return is_operational and not state.startswith(_PAST_A_PROGRAM_LIMIT)
 
 
+def is_standby(error: BaseException) -> bool:
+    """After a failover, only new connections reach the new primary."""
+    return getattr(error, "sqlstate", None) == _READ_ONLY
+
+
 class PostgresConnections:
     def __init__(self, url: URL) -> None:
         engine = _postgres_engine(url)
-        self.for_reading = engine.execution_options(isolation_level="AUTOCOMMIT").connect
+        self.for_reading = engine.connect
         self.for_writing = engine.begin
         self.close = engine.dispose
 
@@ -83,24 +91,36 @@ class SqliteConnections:
 def _postgres_engine(url: URL) -> Engine:
     engine = create_engine(
         url,
-        # A transaction that has waited for a lock must see what its holder wrote.
-        isolation_level="READ COMMITTED",
-        pool_size=8,
-        max_overflow=8,
+        isolation_level="AUTOCOMMIT",
+        # None is closed when it is given back: under load, opening the next would cost more than a run.
+        pool_size=16,
+        max_overflow=0,
         pool_timeout=10,
-        pool_pre_ping=True,
+        pool_use_lifo=True,
         hide_parameters=True,
     )
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: Any) -> None:
-        connection.execute(POSTGRES_SESSION)
+        connection.execute(_POSTGRES_SESSION)
         connection.commit()
+
+    @event.listens_for(engine, "checkout")
+    def replace_if_lost(connection: Any, record: Any, _: Any) -> None:
+        """A ping is a round trip, so one that was just in use has it only if the server has spoken since."""
+        at = time.monotonic()
+        rested, record.info["used_at"] = at - record.info.get("used_at", at), at
+        try:
+            spoken = select.poll()
+            spoken.register(connection.fileno(), select.POLLIN)
+            if rested > _SECONDS_OF_TRUST or spoken.poll(0):
+                connection.execute("")
+        except engine.dialect.loaded_dbapi.Error as error:
+            raise exc.InvalidatePoolError from error
 
     @event.listens_for(engine, "handle_error")
     def leave_a_standby(context: Any) -> None:
-        # After a failover, only new connections reach the new primary.
-        if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+        if is_standby(context.original_exception):
             context.is_disconnect = True
 
     return engine

@@ -6,13 +6,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Concatenate, ParamSpec, TypeVar
 
-from sqlalchemy import Connection, exc, func, select
+from sqlalchemy import Connection, Text, bindparam, exc, func, select, text
 
+from app.store import direct
 from app.store.address import read_address, shown
 from app.store.connections import PostgresConnections, SqliteConnections, is_outage
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
+# Connections to Postgres commit each statement by itself unless told, which reads need.
+_BEGIN = text("BEGIN")
+_LOCK = select(func.pg_advisory_xact_lock(func.hashtextextended(bindparam("name", type_=Text), 0)))
 
 
 class Unavailable(Exception):
@@ -59,6 +63,8 @@ class Database:
         actions: list[Callable[[], None]] = []
         with _as_unavailable(), self._connections.for_writing() as connection:
             connection.info["after_commit"] = actions
+            if self.is_postgres:
+                direct.execute(connection, _BEGIN, {})
             found = change(connection, *args, **kwargs)
         for action in actions:
             action()
@@ -75,7 +81,7 @@ def after_commit(connection: Connection, action: Callable[[], None]) -> None:
 def lock(connection: Connection, name: str) -> None:
     """Wait for other transactions that took this name. On SQLite every write already holds the one lock."""
     if connection.dialect.name == "postgresql":
-        connection.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(f"nashgrid {name}", 0))))
+        direct.execute(connection, _LOCK, {"name": f"nashgrid {name}"})
 
 
 def ping(connection: Connection) -> None:

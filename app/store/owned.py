@@ -16,6 +16,8 @@ _NONE_SUCH = {
     "sweeps": phrase("You have no sweep with this id."),
     "datasets": phrase("You have no dataset with this id."),
 }
+_KEY_USE = select(idempotency_keys).filter_by(tenant=bindparam("tenant"), key=bindparam("key"))
+_USE_KEY = insert(idempotency_keys)
 
 
 class NotFound(Exception):
@@ -91,9 +93,9 @@ def remove_one(connection: Connection, table: Table, tenant: str, owner_id: str)
 
 
 def key_use(connection: Connection, tenant: str, key: str) -> Record | None:
-    return connection.execute(select(idempotency_keys).filter_by(tenant=tenant, key=key)).first()
+    return direct.first(connection, _KEY_USE, {"tenant": tenant, "key": key})
 
 
 def use_key(connection: Connection, tenant: str, key: str, fingerprint: str, owner_id: str) -> None:
     row = {"tenant": tenant, "key": key, "fingerprint": fingerprint, "owner_id": owner_id}
-    connection.execute(insert(idempotency_keys), row)
+    direct.execute(connection, _USE_KEY, row)

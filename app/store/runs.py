@@ -14,26 +14,25 @@ _QUEUED = runs.c.status == "queued"
 _OF_TENANT = runs.c.tenant == bindparam("tenant")
 # The attempt's number fences off a worker that stalled and was replaced.
 _HELD = (runs.c.id == bindparam("run_id"), runs.c.status == "running", runs.c.attempts == bindparam("held"))
+_COUNT_UNFINISHED = select(func.count()).where(_OF_TENANT, UNFINISHED)
 
 
 class Line(NamedTuple):
     unfinished: int
     next_turn: int
-    is_empty: bool
 
 
 def _line_query(lane: ColumnElement[bool]) -> Any:
-    unfinished = select(func.count()).where(_OF_TENANT, UNFINISHED).scalar_subquery()
     own_last = select(func.max(runs.c.turn) + 1).where(_OF_TENANT, _QUEUED, lane).scalar_subquery()
     front = select(func.min(runs.c.turn)).where(_QUEUED).scalar_subquery()
-    return select(unfinished, func.coalesce(own_last, front, 0), front.is_(None))
+    return select(_COUNT_UNFINISHED.scalar_subquery(), func.coalesce(own_last, front, 0))
 
 
 _LINE = {False: _line_query(runs.c.sweep_id.is_(None)), True: _line_query(runs.c.sweep_id.is_not(None))}
 _START = update(runs).values(status="running", attempts=runs.c.attempts + 1)
 _FRONT = select(runs.c.id).where(_QUEUED).order_by(runs.c.turn, runs.c.id).limit(1)
 _START_NEXT = _START.where(runs.c.id == _FRONT.scalar_subquery())
-_START_JOB = _START.where(runs.c.id == bindparam("run_id"), runs.c.job_id == bindparam("job"), UNFINISHED)
+_START_JOB = _START.where(runs.c.id == bindparam("run_id"), runs.c.job_id == bindparam("job"), _QUEUED)
 _CHANGE_HELD = update(runs).where(*_HELD)
 _CANCEL = {
     name: update(runs).where(runs.c[name] == bindparam("named"), UNFINISHED).values(status="cancelled")
@@ -51,6 +50,10 @@ def line(connection: Connection, tenant: str, *, for_sweep: bool) -> Line:
     return Line(*direct.execute(connection, _LINE[for_sweep], {"tenant": tenant})[0])
 
 
+def count_unfinished(connection: Connection, tenant: str) -> int:
+    return int(direct.execute(connection, _COUNT_UNFINISHED, {"tenant": tenant})[0][0])
+
+
 def add(connection: Connection, rows: Sequence[dict[str, Any]]) -> Sequence[Record]:
     return returning.inserted(connection, runs, rows)
 
@@ -64,12 +67,12 @@ def start_next(connection: Connection) -> Record | None:
 
 
 def start_job(connection: Connection, run_id: str, job_id: int) -> Record | None:
-    """Start the run if it still belongs to this job. Safe to repeat when a commit's fate is unknown."""
+    """Start the run if it still belongs to this job."""
     return _change_one(connection, _START_JOB, {"run_id": run_id, "job": job_id, "started_at": now()})
 
 
 def is_held(connection: Connection, run: Record) -> bool:
-    return connection.execute(_IS_HELD, {"run_id": run.id, "held": run.attempts}).first() is not None
+    return direct.first(connection, _IS_HELD, {"run_id": run.id, "held": run.attempts}) is not None
 
 
 def change_held(connection: Connection, run: Record, /, **values: Any) -> Record | None:

@@ -7,6 +7,7 @@ import pytest
 
 from app.catalog import MODELS
 from app.datasets import Source, resolve
+from app.runs import specs
 from app.runs.intake.admission import admit_text
 from app.schemas.base import Limits
 from app.schemas.errors import SpecError
@@ -29,7 +30,11 @@ STORED = {
 
 def admitted(model, spec):
     found = admit_text(Settings(), Source(stored=STORED.get), model, json.dumps(spec).encode())
-    return json.loads(found.spec), {warning["code"] for warning in found.warnings}, json.loads(found.sources)
+    return (
+        specs.decoded(found.spec),
+        {warning["code"] for warning in found.warnings},
+        json.loads(found.sources),
+    )
 
 
 def fault(model, spec):

@@ -8,6 +8,7 @@ import pytest
 from app.catalog import MODELS
 from app.datasets import Source
 from app.examples import example, example_names
+from app.runs import specs
 from app.runs.intake.admission import admit_text
 from app.runs.intake.scales import scale_warnings
 from app.settings import Settings
@@ -51,7 +52,7 @@ def admitted(**fields):
     found = admit_text(
         Settings(), Source(stored=lambda _: FILE), "settlement", json.dumps(spec | fields).encode()
     )
-    return json.loads(found.spec), {
+    return specs.decoded(found.spec), {
         item["code"]: item["detail"] for item in found.warnings if item["code"] in DOUBTS
     }
 

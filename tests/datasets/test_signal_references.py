@@ -7,6 +7,7 @@ import pytest
 
 from app.catalog import MODELS
 from app.datasets import Source
+from app.runs import specs
 from app.runs.intake.admission import admit_text
 from app.settings import Settings
 from tests.datasets.reading import load, series
@@ -28,7 +29,7 @@ def exchange(known_hours, days=DAYS):
 
 def admitted(model, data, spec):
     found = admit_text(Settings(), Source(stored={"file": data}.get), model, json.dumps(spec).encode())
-    return json.loads(found.spec), {warning["code"] for warning in found.warnings}
+    return specs.decoded(found.spec), {warning["code"] for warning in found.warnings}
 
 
 def column(name, **keys):

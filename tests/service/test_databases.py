@@ -27,7 +27,7 @@ def test_a_runs_life_needs_nothing_that_old_sqlite_lacks(new_database, monkeypat
         connection.connection.driver_connection.set_trace_callback(statements.append)
         connection.connection.driver_connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 999)
 
-    queue = Mock(enqueue=lambda _, turns: [None] * len(turns), idle_worker=lambda: None)
+    queue = Mock(enqueue=lambda _, turns: [None] * len(turns))
     life, terms, spec = Lifecycle(queue, Mock(), 10_000), Terms("t", 1, None, None), Admitted(b"{}", [])
     about = {"tenant": "t", "model": "m", "points": 1000, "collect": [], "cancelled": False}
     with closing(open_database(new_database())) as database:

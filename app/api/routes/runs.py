@@ -24,7 +24,7 @@ from app.api.parameters import (
 from app.api.problems import bad_parameters
 from app.catalog import MODELS
 from app.language import say
-from app.runs import documents, waiting
+from app.runs import documents, presenting, waiting
 from app.schemas.base import field
 from app.schemas.references import Sources
 from app.schemas.runs import RunPage, RunSummary, Status
@@ -89,9 +89,9 @@ async def get_run(
 @router.get("/v1/runs/{id}/spec", responses={200: json_object("The spec."), **refusals(404)})
 async def get_run_spec(request: Request, tenant: Tenant, id: RunId) -> Response:
     """The spec that the run solves, with references to datasets replaced by their numbers."""
-    return pieces_response(
-        await asyncio.to_thread(node_of(request).database.read, documents.run_spec, tenant, id)
-    )
+    node = node_of(request)
+    pieces = await asyncio.to_thread(node.database.read, documents.run_spec, tenant, id)
+    return pieces_response(pieces or [await node.helpers.run(tenant, presenting.spec_as_json, id)])
 
 
 @router.get("/v1/runs/{id}/sources", responses={200: answer(Sources, "The sources."), **refusals(404)})

@@ -13,7 +13,6 @@ from app.catalog import MODELS, Model
 from app.examples import example, example_names
 from app.runs import waiting
 from app.runs.documents import has_ended
-from app.runs.events import Standing
 from app.runs.results.fields import wanted_of
 from app.schemas.base import field
 from app.schemas.runs import RunSummary
@@ -54,13 +53,14 @@ def _add_routes(model: Model) -> None:
     async def solve(request: Request, submission: Submitted, fields: Fields = None) -> Response:
         node, named = node_of(request), all_fields(request, fields)
         wanted = None if named is None else wanted_of(model.name, named)
-        run = await node.intake.run(submission.terms, model.name, await read_body(request), submission.key)
+        terms, wait, key = submission
+        accepted = await node.intake.run(terms, model.name, await read_body(request), key, wait)
         drop_body(request)
-        request.state.run_id = run.id
-        status, pieces = await waiting.for_accepted_run(node, Standing(run), submission.wait, wanted)
+        request.state.run_id = accepted.run.id
+        status, pieces = await waiting.for_accepted_run(node, accepted, wait, wanted)
         if has_ended(status):
             return pieces_response(pieces)
-        return pieces_response(pieces, 202, location(request, f"/v1/runs/{run.id}"))
+        return pieces_response(pieces, 202, location(request, f"/v1/runs/{accepted.run.id}"))
 
     @router.post(
         f"/v1/validate/{model.name}",

@@ -1,6 +1,5 @@
 """Checks what a tenant sends, before anything is stored."""
 
-import hashlib
 import math
 from collections.abc import Iterator
 from functools import cache
@@ -12,7 +11,8 @@ import orjson
 from app import datasets
 from app.catalog import MODELS
 from app.language import say
-from app.runs.intake.scales import scale_warnings
+from app.runs import specs
+from app.runs.intake import checking
 from app.runs.queue.lifecycle import Admitted
 from app.runs.results.fields import result_schema
 from app.schemas.base import require_size
@@ -22,7 +22,6 @@ from app.schemas.pointers import replaced, require_in_schema, steps_of
 from app.schemas.reading import may_refer_to_data, parse_json, to_utf8, validate
 from app.schemas.sweeps import SweepRequest
 from app.settings import MB, Settings
-from app.solvers import pipeline
 from app.store import blobs, owned, tables
 from app.store.database import Database
 from app.store.tables import Record
@@ -64,8 +63,7 @@ def admit_spec(settings: Settings, database: Database, tenant: str, model: str, 
 def admit_text(settings: Settings, source: datasets.Source, model: str, text: bytes) -> Admitted:
     document = parse_json(text)
     if not may_refer_to_data(text):
-        pipeline.prepare(MODELS[model].solver, document, settings.limits)
-        return Admitted(text, [notice.model_dump() for notice in scale_warnings(document)])
+        return Admitted(text, checking.check(model, document, settings.limits)[1])
     return _admit(settings, source, model, document)
 
 
@@ -114,14 +112,8 @@ def packed_dataset(database: Database, tenant: str, dataset_id: str) -> bytes:
 
 def fingerprint(_settings: Settings, _database: Database, terms: object, body: Body, is_json: bool) -> str:
     """What makes two requests the same. The layout of JSON and the order of its keys do not matter."""
-    digest = hashlib.sha256(orjson.dumps(terms, option=orjson.OPT_SORT_KEYS))
-    try:
-        pieces = [orjson.dumps(orjson.loads(body.text()), option=orjson.OPT_SORT_KEYS)] if is_json else None
-    except (orjson.JSONDecodeError, orjson.JSONEncodeError):
-        pieces = None
-    for piece in pieces or body.pieces:
-        digest.update(piece)
-    return digest.hexdigest()
+    canonical = checking.canonical(body.text()) if is_json else None
+    return checking.fingerprint(terms, [canonical] if canonical else body.pieces)
 
 
 def stored_datasets(database: Database, tenant: str) -> datasets.Source:
@@ -143,18 +135,15 @@ def _admit(settings: Settings, source: datasets.Source, model: str, document: An
     solver = MODELS[model].solver
     resolved, sources = datasets.resolve_with_sources(solver.spec, document, source, settings.limits)
     try:
-        pipeline.prepare(solver, resolved.document, settings.limits)
+        _, scales = checking.check(model, resolved.document, settings.limits)
     except SpecError as error:
         raise datasets.as_sent(error, document) from None
-    warnings = [notice.model_dump() for notice in (*resolved.warnings, *scale_warnings(resolved.document))]
+    warnings = [*(notice.model_dump() for notice in resolved.warnings), *scales]
     origin = {"items": [item.model_dump(mode="json") for item in sources], "spec": document}
-    return Admitted(_as_json(resolved.document), warnings, _as_json(origin) if sources else b"")
-
-
-def _as_json(document: Any) -> bytes:
     try:
-        return orjson.dumps(document)
-    except orjson.JSONEncodeError:
+        spec = specs.packed(resolved.document) if resolved.changed else orjson.dumps(document)
+        return Admitted(spec, warnings, orjson.dumps(origin) if sources else b"")
+    except (orjson.JSONEncodeError, OverflowError):
         raise SpecError("", say("holds a whole number too long to keep; write it with an exponent")) from None
 
 

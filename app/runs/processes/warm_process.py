@@ -69,7 +69,7 @@ class WarmProcess:
         self._on_compile = on_compile or partial(log, "compiling", role=role, note=say(COMPILING))
         self._role = role
         self._warm_up = warm_up
-        self._memory_limit = memory_limit
+        self.memory_limit = memory_limit
         # Linux ends a child when the thread that started it ends, so one lasting thread starts them all.
         self._starter = ThreadPoolExecutor(1, "starter")
         self._closing = threading.Event()
@@ -96,7 +96,7 @@ class WarmProcess:
         `watch` hears of its progress at each tick, and says whether to go on. `notes` gains the job's own.
         """
         warm = self._warm()
-        supervision = _Supervision(warm, seconds, self._memory_limit, self._closing, watch, notes)
+        supervision = _Supervision(warm, seconds, self.memory_limit, self._closing, watch, notes)
         try:
             kind, value = supervision.until_end(job)
         except Withdrawn:
@@ -157,7 +157,7 @@ class WarmProcess:
 
         near, far = socket.socketpair()
         line = Line(near, _TICK_SECONDS)
-        process = _SPAWN.Process(target=child.serve, args=(far, self._memory_limit), daemon=True)
+        process = _SPAWN.Process(target=child.serve, args=(far, self.memory_limit), daemon=True)
         try:
             with far:
                 process.start()

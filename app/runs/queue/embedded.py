@@ -1,9 +1,7 @@
 """The queue of a single server on SQLite: the runs table itself."""
 
 import asyncio
-import threading
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
@@ -11,7 +9,7 @@ from filelock import FileLock, Timeout
 from sqlalchemy import Connection
 
 from app.runs.events import Ending, Endings
-from app.runs.processes.warm_process import WarmProcess, Withdrawn
+from app.runs.queue.bench import Bench
 from app.runs.queue.worker_pool import WorkerPool
 from app.settings import SetupError
 from app.store import runs
@@ -38,19 +36,23 @@ def sole_server(database: Database) -> Iterator[None]:
 
 
 class EmbeddedQueue:
-    def __init__(self, endings: Endings) -> None:
+    def __init__(self, endings: Endings, bench: Bench) -> None:
         self._endings = endings
-        self._offered = threading.Condition()
-        self._offers = 0
-        self._workers = self._idle = 0
-        self._handed: deque[tuple[Record, bytes]] = deque()
+        self._bench = bench
+        self._workers = 0
 
     def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[None]:
-        after_commit(connection, partial(self._wake, len(turns)))
+        after_commit(connection, partial(self._bench.offer, len(turns)))
         return [None] * len(turns)
 
-    def idle_worker(self) -> Callable[[Record, bytes], None] | None:
-        return self._hand_over if self._idle > len(self._handed) else None
+    def start_next(self, connection: Connection) -> Record | None:
+        return runs.start_next(connection)
+
+    def hold(self, connection: Connection, run_id: str) -> None:
+        """Every run that is marked as running is this server's."""
+
+    def let_go(self) -> None:
+        """The next start recovers what has not ended."""
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
         for ending in endings:
@@ -65,41 +67,9 @@ class EmbeddedQueue:
         self._workers = len(workers.processes)
         try:
             await loop.run_in_executor(workers.threads, _recover_all, workers)
-            await asyncio.gather(
-                *(loop.run_in_executor(workers.threads, self._work, workers, s) for s in workers.processes)
-            )
+            await workers.work(self)
         finally:
             self._workers = 0
-
-    def _wake(self, workers: int) -> None:
-        with self._offered:
-            self._offers += 1
-            self._offered.notify(workers)
-
-    def _hand_over(self, run: Record, spec: bytes) -> None:
-        with self._offered:
-            self._handed.append((run, spec))
-            self._offered.notify()
-
-    def _work(self, workers: WorkerPool, process: WarmProcess) -> None:
-        # The count of offers when this worker last found the queue empty.
-        emptied_at = None
-        with suppress(Withdrawn, Unavailable):
-            while self._handed or not workers.stopping.is_set():
-                process.wait_until_ready()
-                with self._offered:
-                    offers, handed = self._offers, self._handed.popleft() if self._handed else None
-                    if not handed and emptied_at == offers:
-                        self._idle += 1
-                        self._offered.wait(0.25)
-                        self._idle -= 1
-                        continue
-                if handed:
-                    workers.attempt(process, *handed)
-                elif run := workers.retry_until_available(lambda: workers.database.write(runs.start_next)):
-                    workers.attempt(process, run)
-                else:
-                    emptied_at = offers
 
 
 def _recover_all(workers: WorkerPool) -> None:

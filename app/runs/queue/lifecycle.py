@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
@@ -51,13 +52,31 @@ class Lifecycle:
 
     def accept_run(self, connection: Connection, terms: Terms, model: str, admitted: Admitted) -> Record:
         row = _new_row(terms, model, admitted)
-        blobs.put(connection, "sources", row["id"], admitted.sources)
-        if len(admitted.spec) > blobs.PIECE_BYTES:
-            blobs.put(connection, "spec", row["id"], admitted.spec)
-            line = self._join_line(connection, terms.tenant, 1, for_sweep=False)
-            return self._enqueue(connection, [row], line.next_turn)[0]
-        run = self._start_or_enqueue(connection, row, admitted.spec)
-        blobs.put(connection, "spec", run.id, admitted.spec)
+        _put_inputs(connection, row["id"], admitted)
+        line = self._join_line(connection, terms.tenant, 1, for_sweep=False)
+        return self._enqueue(connection, [row], line.next_turn)[0]
+
+    def accept_started(
+        self,
+        connection: Connection,
+        terms: Terms,
+        model: str,
+        admitted: Admitted,
+        started_at: datetime,
+        outcome: Solved | Failed | None,
+    ) -> Record:
+        """A run that the calling thread's worker is solving, or has already solved."""
+        row = _new_row(terms, model, admitted)
+        row.update(status="running", attempts=1, turn=0, created_at=started_at, started_at=started_at)
+        _put_inputs(connection, row["id"], admitted)
+        if outcome is None:
+            self._join_line(connection, terms.tenant, 1, for_sweep=False)
+            return runs.add(connection, [row | {"job_id": self._queue.hold(connection, row["id"])}])[0]
+        # It never counts as unfinished, so it need not hold up the tenant's other submissions.
+        self._require_room(runs.count_unfinished(connection, terms.tenant), 1)
+        (run,) = runs.add(connection, [row | _ended_as(outcome) | {"finished_at": now()}])
+        _put_outputs(connection, run.id, outcome)
+        self._announce(connection, [run])
         return run
 
     def accept_points(
@@ -66,25 +85,15 @@ class Lifecycle:
         rows = [_new_row(terms, sweep.model, point) for point in points]
         for position, (row, point) in enumerate(zip(rows, points, strict=True)):
             row.update(sweep_id=sweep.id, sweep_position=position)
-            blobs.put(connection, "spec", row["id"], point.spec)
-            blobs.put(connection, "sources", row["id"], point.sources)
+            _put_inputs(connection, row["id"], point)
         line = self._join_line(connection, terms.tenant, len(rows), for_sweep=True)
         self._enqueue(connection, rows, line.next_turn)
 
     def end(self, connection: Connection, run: Record, outcome: Solved | Failed) -> None:
         """Store an attempt's outcome, unless the run was cancelled, deleted or taken over meanwhile."""
-        solver = {"version": __version__, "seconds": outcome.seconds}
-        if isinstance(outcome, Solved):
-            # Kept in the run's row, so that a listing reads no result.
-            solver["headline"] = outcome.headline
-        if isinstance(outcome, Failed):
-            error = {"code": outcome.code, "detail": outcome.detail}
-            self._close(connection, run, status="failed", solver=solver, error=error)
-        elif self._close(connection, run, outcome.result, status="succeeded", solver=solver):
-            blobs.put(connection, "result", run.id, outcome.result.text)
-            blobs.put(connection, "outline", run.id, outcome.result.outline)
-            if outcome.collected:
-                blobs.put(connection, "collected", run.id, outcome.collected)
+        result = outcome.result if isinstance(outcome, Solved) else None
+        if self._close(connection, run, result, **_ended_as(outcome)):
+            _put_outputs(connection, run.id, outcome)
 
     def recover(self, connection: Connection, run: Record) -> None:
         """Deal with a run whose worker is gone: queue it again, or fail it after the last attempt."""
@@ -128,29 +137,20 @@ class Lifecycle:
         """Holds up the tenant's other submissions until the commit, so large specs are stored before it."""
         lock(connection, f"tenant {tenant}")
         line = runs.line(connection, tenant, for_sweep=for_sweep)
-        if line.unfinished + count > self._most_unfinished:
+        self._require_room(line.unfinished, count)
+        return line
+
+    def _require_room(self, unfinished: int, count: int) -> None:
+        if unfinished + count > self._most_unfinished:
             raise QuotaExceeded(
                 say(
                     "You have {unfinished:,} unfinished runs, and {count:,} more would pass the limit of "
                     "{limit:,}. Wait for some to end, or cancel them.",
-                    unfinished=line.unfinished,
+                    unfinished=unfinished,
                     count=count,
                     limit=self._most_unfinished,
                 )
             )
-        return line
-
-    def _start_or_enqueue(self, connection: Connection, row: dict[str, Any], spec: bytes) -> Record:
-        """Give a small run straight to an idle worker, unless other runs wait."""
-        line = self._join_line(connection, row["tenant"], 1, for_sweep=False)
-        hand_over = self._queue.idle_worker() if line.is_empty else None
-        if hand_over is None:
-            return self._enqueue(connection, [row], line.next_turn)[0]
-        started = {"status": "running", "attempts": 1, "started_at": row["created_at"], "turn": 0}
-        (run,) = runs.add(connection, [row | started])
-        # Solving starts while this commits. Its end waits for the commit, and without one stores nothing.
-        hand_over(run, spec)
-        return run
 
     def _enqueue(
         self, connection: Connection, rows: list[dict[str, Any]], first_turn: int
@@ -181,7 +181,9 @@ class Lifecycle:
     def _announce(self, connection: Connection, ended: Sequence[Record]) -> None:
         endings = [_ending(run) for run in ended]
         if endings:
-            callbacks.add(connection, [ending.run_id for ending in endings if ending.has_callback])
+            if called_back := [run.id for run in ended if run.callback_url is not None]:
+                callbacks.add(connection, called_back)
+                after_commit(connection, self._endings.tell_courier)
             self._queue.announce(connection, endings)
             after_commit(connection, lambda: _log_all(endings))
 
@@ -191,12 +193,36 @@ def _new_row(terms: Terms, model: str, admitted: Admitted) -> dict[str, Any]:
     return {**vars(terms), **state, "model": model, "input_warnings": admitted.warnings or None}
 
 
+def _ended_as(outcome: Solved | Failed) -> dict[str, Any]:
+    solver = {"version": __version__, "seconds": outcome.seconds}
+    if isinstance(outcome, Failed):
+        return {
+            "status": "failed",
+            "solver": solver,
+            "error": {"code": outcome.code, "detail": outcome.detail},
+        }
+    # The headline is kept in the run's row, so that a listing reads no result.
+    return {"status": "succeeded", "solver": {**solver, "headline": outcome.headline}}
+
+
+def _put_inputs(connection: Connection, run_id: str, admitted: Admitted) -> None:
+    blobs.put(connection, "spec", run_id, admitted.spec)
+    blobs.put(connection, "sources", run_id, admitted.sources)
+
+
+def _put_outputs(connection: Connection, run_id: str, outcome: Solved | Failed) -> None:
+    if isinstance(outcome, Solved):
+        blobs.put(connection, "result", run_id, outcome.result.text)
+        blobs.put(connection, "outline", run_id, outcome.result.outline)
+        blobs.put(connection, "collected", run_id, outcome.collected or b"")
+
+
 def _ending(run: Record) -> Ending:
     outcome = run.error["code"] if run.error else run.status
     seconds = run.solver and run.solver["seconds"]
-    return Ending(run.id, run.sweep_id, run.model, outcome, seconds, run.callback_url is not None)
+    return Ending(run.id, run.sweep_id, run.model, outcome, seconds)
 
 
 def _log_all(endings: Sequence[Ending]) -> None:
-    for run_id, sweep_id, model, outcome, seconds, _ in endings:
+    for run_id, sweep_id, model, outcome, seconds in endings:
         log("run ended", run_id=run_id, sweep_id=sweep_id, model=model, outcome=outcome, seconds=seconds)

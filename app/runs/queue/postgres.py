@@ -7,52 +7,58 @@ whose job is lost, in whatever way, gets a new one, and the old job's worker fin
 import asyncio
 import logging
 import threading
-from collections.abc import Awaitable, Callable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 import orjson
-import procrastinate
 import psycopg
-from procrastinate.jobs import Job
 from sqlalchemy import Connection
 
 from app.logs import log
 from app.runs.events import Ending, Endings
-from app.runs.processes.warm_process import WarmProcess, Withdrawn
+from app.runs.queue.bench import Bench
 from app.runs.queue.worker_pool import WorkerPool
+from app.settings import Settings
 from app.store import jobs, runs
-from app.store.connections import POSTGRES_SESSION
 from app.store.database import Database, Unavailable, ping
 from app.store.tables import Record
 
-_QUEUE = _TASK = "solve"
-_DAY = 86_400
 _Duty = Callable[[], Awaitable[None]]
 
 
 class PostgresQueue:
-    def __init__(self, database: Database, endings: Endings, stall_seconds: float) -> None:
+    def __init__(self, settings: Settings, endings: Endings, bench: Bench, *, serves_api: bool) -> None:
         self._endings = endings
-        self._stall = timedelta(seconds=stall_seconds)
-        _, self._connect_options = database.url.get_dialect()().create_connect_args(database.url)
-        self._connect_options.pop("context", None)
-        # Never opened: its jobs are written on the connection of the run's own transaction.
-        self._jobs = procrastinate.App(connector=procrastinate.SyncPsycopgConnector()).job_manager
+        self._bench = bench
+        self._serves_api = serves_api
+        self._stall = timedelta(seconds=settings.stall_seconds)
+        # Heartbeats have a connection and a thread to themselves, so that no load makes a node seem dead.
+        self._pulse = Database(settings.database_url)
+        self._pulse_thread = ThreadPoolExecutor(1, "heartbeat")
+        self._worker_id: int | None = None
+        # The job that each worker's thread holds, noted before the commit that takes it.
+        self._held: dict[int, int] = {}
 
-    def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[int | None]:
-        job = partial(Job, queue=_QUEUE, task_name=_TASK, lock=None, queueing_lock=None)
-        new = [job(priority=-turn, task_kwargs={"run_id": run_id}) for run_id, turn in turns.items()]
-        try:
-            deferred = self._jobs.batch_defer_jobs(new, connection=connection.connection.driver_connection)
-        except procrastinate.exceptions.ConnectorException as error:
-            raise Unavailable("a job could not be queued") from error
-        return [job.id for job in deferred]
+    def enqueue(self, connection: Connection, turns: dict[str, int]) -> Sequence[int]:
+        return jobs.defer(connection, turns)
 
-    def idle_worker(self) -> None:
-        """Never offered: a run that no job holds could not be taken over by a peer."""
+    def start_next(self, connection: Connection) -> Record | None:
+        # A job outlives a run that is cancelled or deleted while it waits.
+        while job := jobs.fetch(connection, self._own_id()):
+            self._held[threading.get_ident()] = job.id
+            if run := runs.start_job(connection, job.run_id, job.id):
+                return run
+        return None
+
+    def hold(self, connection: Connection, run_id: str) -> int:
+        job_id = self._held[threading.get_ident()] = jobs.add_held(connection, self._own_id(), run_id)
+        return job_id
+
+    def let_go(self) -> None:
+        self._held.pop(threading.get_ident(), None)
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
         jobs.notify(connection, [orjson.dumps(ending._asdict()).decode() for ending in endings])
@@ -62,23 +68,68 @@ class PostgresQueue:
         return jobs.has_worker(connection, self._stall)
 
     async def serve(self, workers: WorkerPool) -> None:
-        duties: list[_Duty] = [self._listen, partial(self._recover_abandoned, workers)]
+        loop = asyncio.get_running_loop()
+        duties: list[_Duty] = [partial(self._listen, workers), partial(self._recover_abandoned, workers)]
         tasks = [asyncio.create_task(_keep_going(duty)) for duty in duties]
         try:
             if workers.processes:
-                await _Consumer(workers, self._connect_options, self._stall.total_seconds()).run()
-            else:
-                await _until(workers.stopping)
+                tasks.append(asyncio.create_task(_keep_going(partial(self._keep_beating, workers))))
+                await _until(lambda: self._worker_id is not None or workers.stopping.is_set())
+                await workers.work(self)
+            await _until(workers.stopping.is_set)
         finally:
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
+            await asyncio.wait([loop.run_in_executor(self._pulse_thread, self._leave)], timeout=3)
+            self._pulse_thread.shutdown(wait=False)
 
-    async def _listen(self) -> None:
-        async with await psycopg.AsyncConnection.connect(**self._connect_options, autocommit=True) as line:
-            await line.execute(f"LISTEN {jobs.CHANNEL}")
+    def _own_id(self) -> int:
+        assert self._worker_id is not None
+        return self._worker_id
+
+    async def _listen(self, workers: WorkerPool) -> None:
+        """A node hears of endings only if it serves the API, and of new jobs only if it has workers."""
+        url = self._pulse.url
+        _, options = url.get_dialect()().create_connect_args(url)
+        options.pop("context", None)
+        async with await psycopg.AsyncConnection.connect(**options, autocommit=True) as line:
+            if self._serves_api:
+                await line.execute(f'LISTEN "{jobs.ENDINGS_CHANNEL}"')
+            if workers.processes:
+                await line.execute(f'LISTEN "{jobs.JOBS_CHANNEL}"')
             async for message in line.notifies():
-                self._endings.publish(Ending(**orjson.loads(message.payload)))
+                if message.channel == jobs.JOBS_CHANNEL:
+                    self._bench.offer(1)
+                else:
+                    self._endings.publish(Ending(**orjson.loads(message.payload)))
+
+    async def _keep_beating(self, workers: WorkerPool) -> None:
+        loop = asyncio.get_running_loop()
+        while True:
+            await loop.run_in_executor(
+                self._pulse_thread, self._pulse.read, self._beat, len(workers.processes)
+            )
+            await asyncio.sleep(min(1, self._stall.total_seconds() / 4))
+
+    def _beat(self, connection: Connection, workers: int) -> None:
+        """Each of its statements commits by itself."""
+        self._worker_id = jobs.beat(connection, self._worker_id)
+        self._remove_let_go(connection)
+        # News of a job can be missed.
+        self._bench.offer(jobs.count_waiting(connection, workers))
+
+    def _remove_let_go(self, connection: Connection) -> None:
+        """All at once, rather than in each run's last transaction. What is held must be read second."""
+        taken = jobs.taken_by(connection, self._own_id())
+        jobs.remove(connection, taken - set(self._held.copy().values()))
+
+    def _leave(self) -> None:
+        with suppress(Unavailable):
+            if self._worker_id is not None:
+                self._pulse.read(self._remove_let_go)
+                self._pulse.write(jobs.unregister, self._worker_id)
+        self._pulse.close()
 
     async def _recover_abandoned(self, workers: WorkerPool) -> None:
         def recover(connection: Connection, run: Record) -> None:
@@ -90,104 +141,9 @@ class PostgresQueue:
         await asyncio.to_thread(workers.database.write, jobs.drop_dead, self._stall)
 
 
-class _Consumer:
-    """Hands jobs from a Procrastinate worker to free processes."""
-
-    def __init__(self, workers: WorkerPool, connect_options: Mapping[str, Any], stall_seconds: float) -> None:
-        self._workers = workers
-        self._connect_options = connect_options
-        self._stall_seconds = stall_seconds
-        for name in ("procrastinate.worker", "procrastinate.worker.worker"):
-            logging.getLogger(name).addFilter(_as_outage)
-        self._free: asyncio.Queue[WarmProcess] = asyncio.Queue()
-        for process in workers.processes:
-            self._free.put_nowait(process)
-
-    async def run(self) -> None:
-        consuming = asyncio.create_task(_keep_going(self._consume))
-        try:
-            await _until(self._workers.stopping)
-            # Procrastinate's heartbeats end when it is told to stop, so it is told once all are idle.
-            for _ in self._workers.processes:
-                await self._free.get()
-        finally:
-            consuming.cancel()
-            await asyncio.wait([consuming], timeout=3)
-
-    async def _consume(self) -> None:
-        """Work until the database is lost, which Procrastinate does not outlast."""
-        connector = procrastinate.PsycopgConnector(
-            kwargs=dict(self._connect_options), min_size=1, max_size=4, timeout=3, configure=_configure
-        )
-        app = procrastinate.App(connector=connector)
-        app.task(name=_TASK, queue=_QUEUE, pass_context=True)(self._take)
-        # Procrastinate watches its side tasks only until one ends, and with nothing periodic one ends at
-        # once. A heartbeat lost in an outage would then go unnoticed, and never start again.
-        app.periodic(cron="0 0 1 1 *")(app.task(name="idle", queue=_QUEUE)(_idle))
-        try:
-            await app.open_async()
-            await app.run_worker_async(
-                queues=[_QUEUE],
-                concurrency=len(self._workers.processes),
-                delete_jobs="always",
-                install_signal_handlers=False,
-                fetch_job_polling_interval=1,
-                update_heartbeat_interval=min(1, self._stall_seconds / 4),
-                shutdown_graceful_timeout=0.1,
-                # A worker that wakes from a stall needs its row, or its heartbeats would go nowhere.
-                stalled_worker_timeout=_DAY,
-            )
-        finally:
-            await app.close_async()
-
-    async def _take(self, context: procrastinate.JobContext, run_id: str) -> None:
-        assert context.job.id is not None
-        process = await self._free.get()
-        loop = asyncio.get_running_loop()
-        work = loop.run_in_executor(self._workers.threads, self._work, process, run_id, context.job.id)
-        work.add_done_callback(lambda _: self._free.put_nowait(process))
-        # If Procrastinate drops the job, the solve goes on until it ends or the run is given to another.
-        await asyncio.shield(work)
-
-    def _work(self, process: WarmProcess, run_id: str, job_id: int) -> None:
-        workers = self._workers
-        with suppress(Withdrawn, Unavailable):
-            process.wait_until_ready()
-            if workers.stopping.is_set():
-                return
-            if run := workers.retry_until_available(
-                lambda: workers.database.write(runs.start_job, run_id, job_id)
-            ):
-                workers.attempt(process, run)
-                process.wait_until_ready()
-
-
-def _as_outage(record: logging.LogRecord) -> bool:
-    """Procrastinate logs a lost or read-only database as a fault of the program, with a traceback."""
-    error = record.exc_info and record.exc_info[1]
-    if isinstance(error, procrastinate.exceptions.ConnectorException):
-        _log_outage(error)
-        return False
-    return True
-
-
-def _log_outage(error: Exception) -> None:
-    cause = error.__cause__ if isinstance(error, procrastinate.exceptions.ConnectorException) else None
-    log("waiting for the database", logging.WARNING, cause=str(cause or error).partition("\n")[0])
-
-
-async def _configure(connection: psycopg.AsyncConnection[Any]) -> None:
-    await connection.execute(POSTGRES_SESSION)
-    await connection.commit()
-
-
-async def _idle(timestamp: int) -> None:
-    pass
-
-
-async def _until(event: threading.Event) -> None:
-    while not event.is_set():
-        await asyncio.sleep(0.1)
+async def _until(condition: Callable[[], bool]) -> None:
+    while not condition():
+        await asyncio.sleep(0.05)
 
 
 async def _keep_going(duty: _Duty) -> None:
@@ -195,8 +151,8 @@ async def _keep_going(duty: _Duty) -> None:
     while task and not task.cancelling():
         try:
             await duty()
-        except (Unavailable, psycopg.Error, procrastinate.exceptions.ConnectorException) as error:
-            _log_outage(error)
+        except (Unavailable, psycopg.Error) as error:
+            log("waiting for the database", logging.WARNING, cause=str(error).partition("\n")[0])
         except Exception as error:
             log("a background duty failed and starts again", logging.ERROR, error=error)
         await asyncio.sleep(1)
