@@ -7,6 +7,7 @@ from fastapi import Depends, FastAPI
 
 from app import __version__
 from app.api.access import authenticate
+from app.api.compression import Compression
 from app.api.holding import Holding
 from app.api.openapi import complete_openapi, refusals
 from app.api.problems import handle_refusals
@@ -54,15 +55,17 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    for group in (probes, docs, console):
-        app.include_router(group.router)
+    app.include_router(probes.router)
     # Access is attached here rather than route by route, so that no new route can lack it.
     for group in (solving, verifying, wording, runs, reports, models, sweeps, datasets):
         app.include_router(
             group.router, dependencies=[Depends(authenticate)], responses=refusals(401, 403, 422, 503)
         )
+    for group in (docs, console):
+        app.include_router(group.router)
     app.add_middleware(Holding, settings=settings)
     app.add_middleware(Tracing)
+    app.add_middleware(Compression)
     handle_refusals(app)
     complete_openapi(app)
     return app

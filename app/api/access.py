@@ -1,6 +1,7 @@
 """Who is asking: the tenant that a key names, or anyone on this machine while the service is open."""
 
 import ipaddress
+from functools import lru_cache
 from typing import Annotated
 from urllib.parse import urlsplit
 
@@ -18,6 +19,7 @@ def node_of(request: Request) -> Node:
     return node
 
 
+@lru_cache(64)
 def is_loopback(host: str) -> bool:
     try:
         address = ipaddress.ip_address(host)
@@ -74,6 +76,7 @@ def _require_own_origin(request: Request, *, is_public: bool) -> None:
         )
 
 
+@lru_cache(64)
 def _host_name(url: str) -> str:
     try:
         return urlsplit(url).hostname or ""

@@ -4,6 +4,7 @@ import asyncio
 import zlib
 from collections.abc import AsyncGenerator, AsyncIterator, Mapping
 from email.message import Message
+from functools import lru_cache
 
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
@@ -11,7 +12,7 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.api.access import node_of
-from app.api.holding import Hold
+from app.api.holding import UNCOUNTED_BYTES, Hold
 from app.api.problems import Refusal, bad_body
 from app.language import say
 from app.runs.documents import as_json
@@ -26,9 +27,12 @@ _SECONDS_OF_SILENCE = 60
 async def read_body(request: Request) -> Body:
     """It lasts until the request ends, or until `drop_body`."""
     pieces = _hold(request).pieces
-    async for piece in _decoded(request):
-        pieces.append(piece)
-    return Body(pieces, _content_type(request).get_content_charset())
+    if _is_small_and_plain(request):
+        pieces.append(await request.body())
+    else:
+        async for piece in _decoded(request):
+            pieces.append(piece)
+    return Body(pieces, _content_type(request)[1])
 
 
 def drop_body(request: Request) -> None:
@@ -38,7 +42,7 @@ def drop_body(request: Request) -> None:
 
 async def read_upload(request: Request) -> tuple[Body, str | None]:
     """A file sent as the raw body or as a form's `file`, and the name that the form gave it."""
-    if _content_type(request).get_content_type() != "multipart/form-data":
+    if _content_type(request)[0] != "multipart/form-data":
         return await read_body(request), None
     parser = MultiPartParser(request.headers, _decoded(request), max_files=1, max_fields=20)
     parser.spool_max_size = 0  # Never to a temporary file, for which there may be no folder.
@@ -89,10 +93,22 @@ def _hold(request: Request) -> Hold:
     return hold
 
 
-def _content_type(request: Request) -> Message:
+def _is_small_and_plain(request: Request) -> bool:
+    """Such a body needs no count of its pieces: the server holds it to its declared length."""
+    headers, most = request.headers, min(UNCOUNTED_BYTES, node_of(request).settings.max_body_mb * MB)
+    is_plain = "content-encoding" not in headers and "transfer-encoding" not in headers
+    return is_plain and int(headers.get("content-length", 0)) <= most
+
+
+def _content_type(request: Request) -> tuple[str, str | None]:
+    return _type_and_charset(request.headers.get("content-type", ""))
+
+
+@lru_cache(64)
+def _type_and_charset(header: str) -> tuple[str, str | None]:
     message = Message()
-    message["content-type"] = request.headers.get("content-type", "")
-    return message
+    message["content-type"] = header
+    return message.get_content_type(), message.get_content_charset()
 
 
 async def _decoded(request: Request) -> AsyncGenerator[bytes]:

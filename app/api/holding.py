@@ -13,7 +13,7 @@ from app.runs.processes.machine import return_freed_memory
 from app.settings import MB, Settings
 
 # No more than the server buffers for any connection. So small requests are never turned away.
-_UNCOUNTED_BYTES = 64 * 1024
+UNCOUNTED_BYTES = 64 * 1024
 
 
 class Room:
@@ -55,13 +55,13 @@ class Hold:
 
     def expect(self, size: int) -> None:
         """Refuse a body of this size if it has no room. It takes none, or a silent client could take all."""
-        if size > _UNCOUNTED_BYTES and not self._room.has(self._state["tenant"], size - self.taken):
+        if size > UNCOUNTED_BYTES and not self._room.has(self._state["tenant"], size - self.taken):
             self.release()
             detail = say("Too many large requests are waiting here. Try again in a few seconds.")
             raise Refusal(503, "busy", detail, headers={"Retry-After": "5"})
 
     def grow_to(self, size: int) -> None:
-        if size > _UNCOUNTED_BYTES:
+        if size > UNCOUNTED_BYTES:
             self.expect(size)
             self._room.take(self._state["tenant"], size - self.taken)
             self.taken = size

@@ -64,7 +64,7 @@ class Submission(NamedTuple):
     key: str | None
 
 
-async def _submission(
+async def submission_of(
     request: Request,
     wait: Wait = 30,
     time_limit: Annotated[
@@ -87,7 +87,7 @@ async def _submission(
     return Submission(terms, preferred_wait(request, wait, prefer), key)
 
 
-Submitted = Annotated[Submission, Depends(_submission)]
+Submitted = Annotated[Submission, Depends(submission_of)]
 
 
 def preferred_wait(request: Request, wait: float, prefer: str | None) -> float:

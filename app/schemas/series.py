@@ -1,5 +1,6 @@
 """Series (one number, or one for each slot) and tables (a row for each day), and their arrays."""
 
+import struct
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -128,7 +129,7 @@ def stack(column: Sequence[Values | None], slots: int, absent: float = np.nan) -
     """A series for each item: shape (items, slots), or (items, 1) when none of them is an array."""
     arrays = sum(isinstance(value, list) for value in column)
     if arrays == len(column):
-        return np.array(column, dtype=np.float64).reshape(len(column), slots)
+        return _rows_array(column, slots)
     filled = [absent if value is None else value for value in column]
     if arrays == 0:
         return np.array(filled, dtype=np.float64)[:, None]
@@ -141,4 +142,13 @@ def stack(column: Sequence[Values | None], slots: int, absent: float = np.nan) -
 def table_array(rows: list[list[float]], pointer: str) -> Floats:
     """A table as an array of shape (days, slots), refusing rows of unequal length."""
     count_slots(None, {}, {pointer + "/{}": rows})
-    return np.array(rows, dtype=np.float64)
+    return _rows_array(rows, len(rows[0])) if rows else np.empty(0)
+
+
+def _rows_array(rows: Sequence[Any], width: int) -> Floats:
+    """Several times as fast as `np.array`, which first looks at every item to find the shape."""
+    array, pack_into = np.empty((len(rows), width)), struct.Struct(f"{width}d").pack_into
+    memory = array.data
+    for index, row in enumerate(rows):
+        pack_into(memory, 8 * width * index, *row)
+    return array

@@ -12,7 +12,7 @@ from app.runs.processes.solving import Solved
 from app.runs.queue.lifecycle import Admitted, Lifecycle, Terms
 from app.runs.results.outline import Written
 from app.settings import SetupError
-from app.store import keys, owned, runs, sweeps, tables
+from app.store import blobs, keys, owned, runs, sweeps, tables
 from app.store.address import read_address, shown
 from app.store.database import Unavailable, ping
 from app.store.migrate import open_database
@@ -103,6 +103,26 @@ def test_of_several_hosts_the_one_that_takes_writes_is_used(postgres):
         postgres.set_read_only(address, True)
         with pytest.raises(Unavailable, match="connection"):
             database.read(keys.listing)
+
+
+def test_a_connection_that_the_server_has_ended_is_replaced_unnoticed(postgres):
+    url = postgres.new_database()
+    with closing(open_database(url)) as database:
+        key = database.write(keys.create, "t")
+        postgres.set_default(url, "DateStyle = German")
+        assert database.read(keys.access, key).tenant == "t"
+
+
+def test_a_change_that_fails_halfway_leaves_nothing(database_url):
+    def change(connection):
+        keys.create(connection, "t")
+        for _ in range(2):
+            blobs.put(connection, "spec", "twice", b"{}")
+
+    with closing(open_database(database_url)) as database:
+        with pytest.raises((exc.IntegrityError, sqlite3.IntegrityError)):
+            database.write(change)
+        assert (database.read(keys.listing), database.read(blobs.pieces, "spec", "twice")) == ([], [])
 
 
 def test_a_database_that_cannot_hold_chinese_is_refused_with_the_remedy(postgres):

@@ -1,5 +1,6 @@
 """A typed route to solve, and one to validate, for each row of the catalogue."""
 
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -9,6 +10,7 @@ from app.api.access import Tenant, node_of
 from app.api.bodies import drop_body, json_response, pieces_response, read_body
 from app.api.openapi import answer, json_body, refusals
 from app.api.parameters import Fields, Submitted, all_fields, location
+from app.api.submitting import SubmittingRoute
 from app.catalog import MODELS, Model
 from app.examples import example, example_names
 from app.runs import waiting
@@ -37,8 +39,11 @@ def _add_routes(model: Model) -> None:
     )
     run_schema, suffix = _run_schema(model), model.name.replace("-", "_")
 
-    @router.post(
+    @partial(
+        router.add_api_route,
         f"/v1/solve/{model.name}",
+        methods=["POST"],
+        route_class_override=SubmittingRoute,
         name=f"solve_{suffix}",
         tags=["Solve"],
         summary=model.question,
