@@ -21,3 +21,5 @@ class Race:
     # The least ratios of the peer's time to Nashgrid's.
     solver_target: float
     http_target: float | None
+    # The `fields` of a caller who wants the one figure, and the least ratio for that request.
+    fields: tuple[str, float] | None = None

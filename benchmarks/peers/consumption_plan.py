@@ -40,4 +40,5 @@ RACE = Race(
     tolerance=1e-6,
     solver_target=20,
     http_target=3,
+    fields=("/welfare", 30),
 )

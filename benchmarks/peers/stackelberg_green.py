@@ -50,4 +50,5 @@ RACE = Race(
     tolerance=1e-6,
     solver_target=50,
     http_target=8,
+    fields=("/objective", 50),
 )

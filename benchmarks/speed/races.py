@@ -2,7 +2,7 @@
 
 import os
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -28,6 +28,7 @@ HEADER = [
     "Peer's time",
     "Solver (least)",
     "HTTP (least)",
+    "With `fields` (least)",
     "Peak MB: worker, peer",
     "Differ by",
 ]
@@ -54,19 +55,33 @@ def _race(node: Node, name: str) -> Row:
     peer_seconds, peer_answer, peer_mb = in_fresh_process(_run_peer, name)
     reset_peak(worker)
     # The client's own encoding and decoding of JSON are inside this time.
-    http_seconds, runs = timed(partial(solve, node.client, race.model, race.spec(), wait=120))
+    post = partial(solve, node.client, race.model, race.spec(), wait=120)
+    http_seconds, runs = timed(post)
     solver_seconds = statistics.median(run["solver"]["seconds"] for run in runs)
     difference = race.disagreement(runs[-1]["result"], peer_answer)
     solver_ratio, http_ratio = peer_seconds / solver_seconds, peer_seconds / http_seconds
     http_lead = f", **{times(http_ratio)}** ({times(race.http_target)})" if race.http_target else ""
+    del runs
+    in_part = _in_part(race, post, peer_seconds, peer_answer)
     cells = [
         f"`{race.model}`, {race.work}",
         race.peer,
         duration(peer_seconds),
         f"{duration(solver_seconds)}, **{times(solver_ratio)}** ({times(race.solver_target)})",
         duration(http_seconds) + http_lead,
+        *in_part.cells,
         f"{peak_mb(worker):,.0f}, {peer_mb:,.0f}",
         f"{difference:.0e}" if difference else "0",
     ]
     is_fast = solver_ratio >= race.solver_target and http_ratio >= (race.http_target or 0)
-    return Row(cells, is_fast and difference <= race.tolerance)
+    return Row(cells, is_fast and in_part.is_met and difference <= race.tolerance)
+
+
+def _in_part(race: Race, post: Callable[..., Any], peer_seconds: float, peer_answer: Any) -> Row:
+    if race.fields is None:
+        return Row([""], True)
+    fields, target = race.fields
+    seconds, runs = timed(partial(post, fields=fields), 15)
+    agrees = race.disagreement(runs[-1]["result"], peer_answer) <= race.tolerance
+    cell = f"{duration(seconds)}, **{times(peer_seconds / seconds)}** ({times(target)})"
+    return Row([cell], agrees and peer_seconds >= target * seconds)

@@ -15,6 +15,7 @@ import numpy as np
 
 from app.examples import example
 from benchmarks.speed.measuring import Row, duration, timed, times
+from tests.support.postgres import Postgres
 from tests.support.runs import solve
 from tests.support.service import Node
 
@@ -22,20 +23,25 @@ HEADER = ["Measure", "Found", "Target"]
 
 
 def rows(node: Node, _models: list[str]) -> Iterator[Row]:
-    yield _small_solve(node)
+    yield _small_solve(node, "SQLite", "stackelberg-retail", 5)
+    with Postgres() as postgres, Node(postgres.new_database()) as on_postgres:
+        yield _small_solve(on_postgres, "Postgres", "stackelberg-retail", 12)
+    yield _small_solve(node, "SQLite", "stackelberg-green", 10)
     yield from _large_bodies(node)
     yield _throughput()
 
 
-def _small_solve(node: Node) -> Row:
-    spec = example("stackelberg-green", "paper")
+def _small_solve(node: Node, database: str, model: str, most: float) -> Row:
+    spec = example(model, "paper")
     health, solving = [], []
     for _ in range(10):
         health.append(timed(lambda: node.client.get("/healthz").json(), 50)[0])
-        solving.append(timed(lambda: solve(node.client, "stackelberg-green", spec), 50)[0])
+        solving.append(timed(lambda: solve(node.client, model, spec), 50)[0])
     probe, stored = statistics.median(health), statistics.median(solving)
     found = f"{duration(stored)}, {times(stored / probe)} a `/healthz` of {duration(probe)}"
-    return Row(["A small stored solve", found, "at most 10×"], stored <= 10 * probe)
+    return Row(
+        [f"`paper` of `{model}`, stored on {database}", found, f"at most {most}×"], stored <= most * probe
+    )
 
 
 def _large_bodies(node: Node) -> Iterator[Row]:

@@ -48,6 +48,9 @@ class Postgres:
         """Without a checkpoint, as in a crash."""
         self._run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
+    def pid(self):
+        return int((self._folder / "data/postmaster.pid").read_text().split()[0])
+
     def new_database(self, options=""):
         server, name = f"postgresql://postgres@127.0.0.1:{self._port}", f"test_{uuid.uuid4().hex}"
         with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
