@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.language import say
-from app.language.labels import QUOTED
+from app.language.quoting import QUOTED
 from app.reports.charts import Axis
 from app.reports.tables import Column, Table
 from app.schemas.references import DataSource

@@ -66,7 +66,7 @@ def _about_the_market(problem: Problem, answer: Answer) -> dict[str, str]:
             " {loss}.",
             "{count} customers pay more than their benefit, for their min or their appliances. {name}"
             " loses the most: {loss}.",
-            losers,
+            int(losers),
             name=mention(problem.names, worst, "/customers"),
             loss=-answer.customer_welfare[worst],
         )

@@ -101,7 +101,7 @@ def _about_incentives(problem: Problem, market: Market, answer: Answer) -> Itera
                 "In {count} slots of all scenarios an incentive is above the retail price less the "
                 "surplus price. It is most so in slot {slot} of {day}, where {kind} is paid {incentive} "
                 "against a margin of {margin}.",
-                broken,
+                int(broken),
                 slot=slot,
                 day=namer(problem, answer.groups)(row),
                 kind=kind,

@@ -50,8 +50,8 @@ def _slot_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]
     }
     for code, marked in slots.items():
         if marked.any():
-            slots = say_count("{count} slot", "{count} slots", int(marked.sum()))
-            yield code, say(_ABOUT_SLOTS[code], slots=slots, moment=problem.moment(int(marked.argmax())))
+            span = say_count("{count} slot", "{count} slots", int(marked.sum()))
+            yield code, say(_ABOUT_SLOTS[code], slots=span, moment=problem.moment(int(marked.argmax())))
 
 
 def _run_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]]:
@@ -61,7 +61,7 @@ def _run_findings(problem: Problem, answer: Answer) -> Iterator[tuple[str, str]]
         detail = say_count(
             "{count} retailer loses money: {worst}, by {loss}.",
             "{count} retailers lose money; {worst} most: {loss}.",
-            losers,
+            int(losers),
             worst=worst,
             loss=-profits.min(),
         )
