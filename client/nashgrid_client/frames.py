@@ -107,7 +107,8 @@ def _own_index(frame: pd.DataFrame, day: str | None) -> tuple[pd.Index | None, l
         return pd.DatetimeIndex(frame["date"]), ["date"]
     if "month" in frame:
         return pd.PeriodIndex(frame["month"].astype(str), freq="M", name="month"), ["month"]
-    numbers = [name for name in ("day", "period", "slot") if name in frame]
+    # A charge's `period` is a word.
+    numbers = [name for name in ("day", "period", "slot") if name in frame and frame[name].dtype.kind == "i"]
     return (frame[numbers].set_index(numbers).index if numbers else None), numbers
 
 

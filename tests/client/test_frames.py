@@ -32,6 +32,7 @@ def test_every_table_is_the_same_frame_from_both_formats(client, model):
         other = frames.indexed(frames.from_csv(csv.content, table.columns), client._day_declared(run), None)
         pd.testing.assert_frame_equal(frame, other, check_exact=True, check_categorical=False, obj=table.name)
         assert (len(frame), frame.attrs) == (table.rows, other.attrs)
+        assert not isinstance(frame.index, pd.CategoricalIndex), table.name
         kinds = {(column.name, column.type) for column in table.columns}
         if table.rows and kinds & {("date", "date"), ("start", "text")}:
             assert isinstance(frame.index, pd.DatetimeIndex | pd.TimedeltaIndex), table.name
