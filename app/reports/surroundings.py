@@ -53,7 +53,10 @@ def caution(document: Document) -> list[str]:
 
 
 def terms(document: Document) -> list[tuple[str, str]]:
-    explained = [*document.report.terms, *([_CERTIFIED] if document.checks else [])]
+    """A model that proves less than the others gives "Certified" a meaning of its own."""
+    explained = list(document.report.terms)
+    if document.checks and all(term.word != _CERTIFIED.word for term in explained):
+        explained.append(_CERTIFIED)
     return [(say(term.word), say(term.meaning)) for term in explained]
 
 

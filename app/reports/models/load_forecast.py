@@ -21,6 +21,10 @@ _TERMS = (
         phrase("The misses of all slots, up or down, as a share of all the load."),
     ),
     Term(phrase("80% band"), phrase("The range that should hold the load in eight slots of ten.")),
+    Term(
+        phrase("Certified"),
+        phrase("The forecast follows from the history given. That does not prove that it will come true."),
+    ),
 )
 
 
@@ -78,7 +82,7 @@ def _record(accuracy: Accuracy | None) -> str:
 
 
 def _errors(accuracy: Accuracy) -> tuple[list[str], Floats]:
-    names = [say("This forecast"), say("Mean of the last seven days"), say("The last day")]
+    names = [say("This forecast"), say("Seven-day mean"), say("The last day")]
     return names, 100 * np.array([accuracy.error, accuracy.recent_mean_error, accuracy.last_day_error])
 
 
