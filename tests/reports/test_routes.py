@@ -65,7 +65,8 @@ def test_an_id_of_another_kind_or_of_nothing_is_not_found(service, run_id, route
 def test_a_failed_run_has_a_page_and_no_export(service):
     spec = {"package": {"type": "fixed", "price": 1}, "customers": [{"willingness": 2, "slope": 1, "min": 5}]}
     run = solve(service.client, "consumption-plan", spec | {"supply_limit": 1})
-    assert run["error"]["detail"] in Page(service.client.get(f"/v1/runs/{run['id']}/report").content).text
+    text = Page(service.client.get(f"/v1/runs/{run['id']}/report").content).text
+    assert run["error"]["detail"].replace("supply_limit", "“supply limit”") in text
     assert problem(service.client.get(f"/v1/runs/{run['id']}/export"), 409)["code"] == "no_result"
 
 
