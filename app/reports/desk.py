@@ -11,7 +11,7 @@ from app.reports.tables import Column, Table, fields
 from app.reports.times import clock_axis as clock_axis
 from app.reports.times import date_axis as date_axis
 from app.reports.times import date_span as date_span
-from app.reports.wording import PERCENT, UnitNames, amount, coded, in_large_units, number, paragraph
+from app.reports.wording import PERCENT, UnitNames, amount, in_large_units, number, paragraph
 from app.schemas.market_rules import Charge, MarketRules, PriceWeights
 from app.solvers.desk.calendar import clock_times
 from app.solvers.desk.presets import PRESETS, left_out
@@ -81,10 +81,10 @@ def money(value: float, unit: UnitNames, *, in_full: bool = False) -> str:
 
 
 def charge_labels(charges: Sequence[Charge]) -> list[str]:
-    """Each charge's name, or else its place. Outside English, a preset's charge has words for its code."""
+    """Each charge's name, or else its place. A preset's charge has words for its code."""
     return [
-        coded(charge.name, {charge.name: term.word})
-        if charge.name and (term := _preset_term(charge))
+        say(term.word)
+        if (term := _preset_term(charge))
         else charge.name or say("Charge #{place}", place=place)
         for place, charge in enumerate(charges)
     ]
@@ -150,7 +150,7 @@ def rule_figures_table(rules: MarketRules) -> Table:
     charges = rules.charges
     columns = [
         Column("charge", charge_labels(charges), title=say("charge")),
-        *fields(charges, position="", side="", threshold="", period="", blocks=""),
+        *fields(charges, name="", position="", side="", threshold="", period="", blocks=""),
         *fields([charge.price for charge in charges], **dict.fromkeys(PriceWeights.model_fields, "")),
     ]
     return Table("rule_figures", say("The rules' figures"), columns, on_page=False)

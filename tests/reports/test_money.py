@@ -111,3 +111,17 @@ def test_a_backtest_without_a_gain_advises_the_forecast(spread, is_advised):
     spec = {"history": history | {"real_time_price": real_time}, "window": 3}
     answer = described("backtest", spec).report.answer
     assert ("keep declaring the forecast" in answer[-1]) == is_advised
+
+
+def test_a_retailers_prices_are_set_against_its_best_flat_price():
+    tariff = {"type": "reliable", "reliability": 1}
+    factories = {"willingness": [600, 800], "slope": 0.5, "shortfall_compensation": 50, "tariff": tariff}
+    spec = {
+        "auction": {"value_min": 100, "value_max": 200},
+        "retailers": [{"bid": 150}, {"bid": 180}],
+        "classes": [factories],
+    }
+    # The winner expects to win 0.8 of the time, so a unit at p earns it 0.8·(p − 150) − 0.2·50.
+    # It sells 437.5 at 381.25 and 637.5 at 481.25, or 1,075 at the flat price of 431.25.
+    total = described("stackelberg-retail", spec).report.money.sum
+    assert (total.amount, total.baseline) == pytest.approx((175 * 437.5 + 255 * 637.5, 215 * 1075))
