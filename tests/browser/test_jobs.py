@@ -10,6 +10,20 @@ METER, DAY_AHEAD, REAL_TIME = "用电量(MWh)", "日前价格(元/MWh)", "实时
 LOAD = sample("meter.csv", METER)
 PRICES = {name: sample("spot-prices.csv", name) for name in (DAY_AHEAD, REAL_TIME)}
 JULY = [day for day in LOAD if day.startswith("2025-07")]
+# The column that is proposed for the load and for each price, given the names of files and of their columns.
+_PROPOSE = """async (cases) => {
+  const { seriesIn } = await import("./console/jobs/data/series.js");
+  const { rank } = await import("./console/jobs/data/proposing.js");
+  const { ROLES } = await import("./console/jobs/data/roles.js");
+  const extent = { first_day: "2025-01-01", last_day: "2025-01-01", days: 1, resolution_minutes: 60 };
+  const column = (name) => ({ name, count: 24, sum: 7200, min: 0, max: 500 });
+  const family = ([name, columns]) => [{ name, columns: columns.map(column), ...extent }];
+  return cases.map((files) => {
+    const all = seriesIn(Object.entries(files).map(family));
+    const proposed = (role) => rank(ROLES[role], all, {}).proposed?.columns.join("+") ?? null;
+    return ["load", "dayAhead", "realTime"].map(proposed);
+  });
+}"""
 
 
 def on(days, table):
@@ -189,6 +203,23 @@ def test_a_bill_says_what_it_lacks_and_its_files_go_on_to_a_plan_and_a_backtest(
     spread = on(tested["dates"], PRICES[REAL_TIME]) - on(tested["dates"], PRICES[DAY_AHEAD])
     assert own["name"] == "What you declared"
     assert own["gain"] == pytest.approx(((48 - np.array(tested["forecast"])) * spread).sum())
+
+
+def test_columns_are_proposed_by_their_names_and_never_by_a_guess_between_equals(console):
+    prices = {"prices.csv": [DAY_AHEAD, REAL_TIME]}
+    cases = [
+        ({"export.csv": ["Load per hour (kWh)", "DA", "RT"]}, ["Load per hour (kWh)", "DA", "RT"]),
+        ({"各时段.xlsx": ["分时段用电量"], **prices}, ["分时段用电量", DAY_AHEAD, REAL_TIME]),
+        ({"市场.csv": ["PDL_DA", "PDL_DI", "UCP_DA", "UCP_DI", "CEV_DA"]}, ["PDL_DI", "UCP_DA", "UCP_DI"]),
+        (
+            {"用户.csv": ["一厂", "二厂"], "负荷.csv": ["统调负荷"], **prices},
+            ["一厂+二厂", DAY_AHEAD, REAL_TIME],
+        ),
+        ({"电量.csv": ["日前", "实时"]}, [None, None, None]),
+        ({"a.csv": ["负荷预测", "东区日前价格", "西区日前价格", "实时价格"]}, [None, None, "实时价格"]),
+    ]
+    console.visit()
+    assert console.page.evaluate(_PROPOSE, [files for files, _ in cases]) == [found for _, found in cases]
 
 
 def test_packages_are_entered_by_time_of_day_and_priced_for_each_meter(console, service):

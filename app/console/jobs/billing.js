@@ -112,7 +112,7 @@ export const PACKAGES = {
   button: phrase("Compare the packages"),
   roles: MARKET,
   places: { load: "/customers", ...PRICE_PLACES },
-  fields: () => ["from", "to", "packages"],
+  fields: () => ["from", "to", "share", "packages"],
   moreFields: ["slots", "benchmark_price", "cost", "month_prices"],
   required: () => ["packages"],
   // A price that is left out would count as 0.

@@ -16,8 +16,8 @@ const WORDS = {
   load: vocabulary("loads? demand consumption usage pdl", "负荷 用电"),
   renewable: vocabulary("wind solar pv wpo? pvo renewables?", "风电 风力 风光 光伏 太阳能 新能源"),
   other: vocabulary(
-    "temp temperature humidity voltage reactive kvarh? export(?:ed)? ratio multiplier hour period reserve outage",
-    "温度 气温 湿度 电压 电流 无功 反向 上网 倍率 因数 序号 时段 联络线 备用 检修 %",
+    "temp temperature humidity voltage reactive kvarh? export(?:ed)? ratio multiplier reserve outage",
+    "温度 气温 湿度 电压 电流 无功 反向 上网 倍率 因数 序号 ^(?:hour|period|时段)$ 联络线 备用 检修 %",
   ),
   dayAhead: vocabulary("day_ahead da dam", "日前"),
   realTime: vocabulary("real_time rt rtm di intra_day imbalance balancing", "实时 日内"),
@@ -99,7 +99,8 @@ export const currencyIn = (name) =>
 
 /** The tags of a column. Its file's name fills in what its own leaves open, unless that names two opposites. */
 export function meaningOf(column, file) {
-  const [tags, ofFile, unit] = [tagsIn(column), tagsIn(file), unitIn(column)];
+  // A file is called an export for how it was made, and not for energy that was fed in.
+  const [tags, ofFile, unit] = [tagsIn(column), tagsIn(file.replace(/export(ed)?/gi, "")), unitIn(column)];
   if (unit?.as === "price") tags.add("price");
   else if (unit || quantityIn(column))
     ["price", "money"].forEach((tag) => [tags, ofFile].forEach((set) => set.delete(tag)));

@@ -26,7 +26,7 @@ export const TREATMENTS = {
 };
 
 /** The series that fit a role best, the `leaders`, and all that are worth offering. */
-function rank(role, all, uses, twin) {
+export function rank(role, all, uses, twin) {
   const taken = Object.values(uses).map((use) => use.source);
   const fits = new Map(all.filter((one) => !taken.includes(one)).map((one) => [one, role.fit(one, uses)]));
   const fitting = [...fits.keys()]

@@ -4,7 +4,8 @@
 // only one that fits best and `isSure` does not object.
 
 import { phrase } from "../../lib/language.js";
-import { placeOf } from "./meaning.js";
+import { placeOf, quantityIn } from "./meaning.js";
+import { fileOf } from "./series.js";
 import { dailyEnergy, toldUnit } from "./units.js";
 
 const has = (series, ...tags) => tags.some((tag) => series.tags.has(tag));
@@ -18,7 +19,14 @@ function loadFit(series) {
   if (isAhead(series) || has(series, "renewable", "declared", "contract")) return 0;
   if (has(series, "part")) return has(series, "load") ? 2 : 1;
   if (has(series, "load", "meter", "actual")) return has(series, "system") ? 2 : 3;
-  return series.isAlone ? 2 : 1;
+  return series.isAlone && !has(series, "realTime") ? 2 : 1;
+}
+
+/** As a column "DA" does, or the one column of "实时.xlsx". That is how people name prices. */
+function namesOnlyAMarket(series) {
+  const [[column], file] = [series.columns, fileOf(series).replace(/\.\w+$/, "")];
+  const isBare = (name) => !/\p{L}/u.test(placeOf(name));
+  return !quantityIn(`${column} ${file}`) && (isBare(column) || (series.isAlone && isBare(file)));
 }
 
 function priceFit(market, otherMarket) {
@@ -29,8 +37,10 @@ function priceFit(market, otherMarket) {
       has(series, otherMarket, "contract", "declared", "money", "other")
     )
       return 0;
-    if (!has(series, "price"))
-      return Number(!has(series, "load", "renewable", "part") && !toldUnit("energy", series));
+    if (!has(series, "price")) {
+      if (has(series, "load", "renewable") || toldUnit("energy", series)) return 0;
+      return has(series, market) && namesOnlyAMarket(series) ? 2 : Number(!has(series, "part"));
+    }
     if (!has(series, market) || has(series, "forecast")) return 1.5;
     // Retailers settle at the unified price, where a market has one.
     return has(series, "unified") ? 3 : 2;
