@@ -81,10 +81,17 @@ def test_a_meter_file_and_a_price_file_give_a_declaration_and_tomorrow_s_follows
     expect(line).to_contain_text(f"{declaration['headline']['value']:,.0f}")
     line.get_by_role("link").click()
     page.get_by_role("link", name="Repeat with new files").click()
-    desk.add(sample_file("meter-september.csv"), sample_file("spot-prices-september.csv"))
+    # The new download repeats two days, and corrects one of their readings.
+    added = {day: LOAD[day] for day in ("2025-08-29", "2025-08-30")} | sample("meter-september.csv", METER)
+    added["2025-08-30"] = [55.5, *LOAD["2025-08-30"][1:]]
+    rows = [f"{day},{hour:02}:00,{value}" for day in added for hour, value in enumerate(added[day], 1)]
+    desk.add(
+        text_file("meter (1).csv", [f"日期,时刻,{METER}", *rows]), sample_file("spot-prices-september.csv")
+    )
+    expect(page.locator(".file", has_text="meter (1).csv")).to_contain_text("2025-08-30 00:00")
     later = desk.run("Declare and backtest", 2)[0]["spec"]
     assert (later["date"], later["rules"], later["limit"]) == ("2025-10-02", "shanxi", 0.1)
-    loads = LOAD | sample("meter-september.csv", METER)
+    loads = LOAD | added
     assert later["history"]["load"] == pytest.approx(on(loads, loads))
 
 

@@ -6,6 +6,8 @@ import { amount, measure, span, sum } from "../lib/format.js";
 import { say, sayCount } from "../lib/language.js";
 import { CLOCK_TICKS, plot } from "../lib/plot.js";
 
+const TO_THE_FEN = { minimumFractionDigits: 2, maximumFractionDigits: 2, signDisplay: "exceptZero" };
+
 const signed = (text) => (/^-|^0($|[ %])/.test(text) ? text : `+${text}`);
 
 function lead(caption, [digits, unit], tone = "") {
@@ -68,7 +70,7 @@ function findingOf({ interval }, warnings) {
 export function backtestVerdict({ dates, strategies, foresight, units, warnings }) {
   const [own] = strategies;
   const unit = `${units.currency}/${units.energy}`;
-  const perUnit = (gain) => (gain === null ? "–" : signed(measure(gain, unit)[0]));
+  const perUnit = (gain) => (gain === null ? "–" : gain.toLocaleString("en", TO_THE_FEN));
   const range = (interval) => (interval ? span(...interval.map(perUnit)) : "–");
   const [tone, finding] = findingOf(own, warnings);
   const line = (name, { gain, gain_per_unit: each, interval }) =>
