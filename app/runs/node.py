@@ -106,4 +106,4 @@ def _queue(
         return EmbeddedQueue(endings, bench)
     from app.runs.queue.postgres import PostgresQueue  # Needs the extra `postgres`.
 
-    return PostgresQueue(settings, endings, bench, serves_api=serves_api)
+    return PostgresQueue(settings, database, endings, bench, serves_api=serves_api)

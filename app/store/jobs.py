@@ -44,7 +44,9 @@ _ADD_HELD = text(
     "VALUES ('solve', 'solve', jsonb_build_object('run_id', CAST(:run_id AS text)), 'doing', :worker) "
     "RETURNING id"
 ).columns(column("id"))
-_NOTIFY = text(f"SELECT pg_notify('{ENDINGS_CHANNEL}', :message)")
+_NOTIFY = text(
+    f"SELECT pg_notify('{ENDINGS_CHANNEL}', message) FROM unnest(CAST(:messages AS text[])) AS message"
+)
 
 
 def defer(connection: Connection, turns: dict[str, int]) -> list[int]:
@@ -129,5 +131,4 @@ def drop_dead(connection: Connection, stall: timedelta) -> None:
 
 
 def notify(connection: Connection, messages: Sequence[str]) -> None:
-    for message in messages:
-        direct.execute(connection, _NOTIFY, {"message": message})
+    direct.execute(connection, _NOTIFY, {"messages": list(messages)})

@@ -23,14 +23,17 @@ from app.runs.queue.bench import Bench
 from app.runs.queue.worker_pool import WorkerPool
 from app.settings import Settings
 from app.store import jobs, runs
-from app.store.database import Database, Unavailable, ping
+from app.store.database import Database, Unavailable, after_commit, ping
 from app.store.tables import Record
 
 _Duty = Callable[[], Awaitable[None]]
 
 
 class PostgresQueue:
-    def __init__(self, settings: Settings, endings: Endings, bench: Bench, *, serves_api: bool) -> None:
+    def __init__(
+        self, settings: Settings, database: Database, endings: Endings, bench: Bench, *, serves_api: bool
+    ) -> None:
+        self._database = database
         self._endings = endings
         self._bench = bench
         self._serves_api = serves_api
@@ -61,7 +64,8 @@ class PostgresQueue:
         self._held.pop(threading.get_ident(), None)
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
-        jobs.notify(connection, [orjson.dumps(ending._asdict()).decode() for ending in endings])
+        # Postgres lets only one transaction that notifies flush at a time, so the news follows the commit.
+        after_commit(connection, partial(self._notify, endings))
 
     def has_worker(self, connection: Connection) -> bool:
         ping(connection)
@@ -83,6 +87,10 @@ class PostgresQueue:
             await asyncio.gather(*tasks, return_exceptions=True)
             await asyncio.wait([loop.run_in_executor(self._pulse_thread, self._leave)], timeout=3)
             self._pulse_thread.shutdown(wait=False)
+
+    def _notify(self, endings: Sequence[Ending]) -> None:
+        with suppress(Unavailable):  # Waiters also poll.
+            self._database.read(jobs.notify, [orjson.dumps(ending._asdict()).decode() for ending in endings])
 
     def _own_id(self) -> int:
         assert self._worker_id is not None
