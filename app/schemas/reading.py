@@ -76,7 +76,7 @@ def parse_json(text: bytes) -> Any:
 
 def may_refer_to_data(text: bytes) -> bool:
     """False when a quick look shows that no key is "dataset" or "file", even written with escapes."""
-    return b'"dataset"' in text or b'"file"' in text or b"\\u00" in text
+    return b'"dataset"' in text or b'"file"' in text or (b"\\" in text and b"\\u00" in text)
 
 
 def validate(model: type[Parsed], document: Any, most_objects: int | None = None) -> Parsed:

@@ -5,6 +5,7 @@ from typing import Literal
 from sqlalchemy import Connection, bindparam, func, insert, select
 
 from app.store import direct
+from app.store.connections import expect_large_commit
 from app.store.tables import blobs
 
 Kind = Literal["spec", "sources", "result", "outline", "collected", "vary", "dataset"]
@@ -21,8 +22,10 @@ _SIZE = _SELECT.with_only_columns(func.sum(func.length(blobs.c.data))).order_by(
 
 
 def put(connection: Connection, kind: Kind, owner_id: str, data: bytes) -> None:
+    if len(data) > PIECE_BYTES:
+        expect_large_commit(connection)
     for position, start in enumerate(range(0, len(data), PIECE_BYTES)):
-        piece = data[start : start + PIECE_BYTES]
+        piece = memoryview(data)[start : start + PIECE_BYTES]
         direct.execute(
             connection, _INSERT, {"owner_id": owner_id, "kind": kind, "position": position, "data": piece}
         )

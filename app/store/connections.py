@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +48,10 @@ def is_standby(error: BaseException) -> bool:
     return getattr(error, "sqlstate", None) == _READ_ONLY
 
 
+def expect_large_commit(connection: Connection) -> None:
+    connection.info["is_large"] = True
+
+
 class PostgresConnections:
     def __init__(self, url: URL) -> None:
         engine = _postgres_engine(url)
@@ -73,14 +77,32 @@ class SqliteConnections:
 
     @contextmanager
     def for_writing(self) -> Iterator[Connection]:
-        with self._turn, (connection := self._connection(None)).begin():
-            # A deferred transaction that reads first fails at once, unretried, if another has written.
-            connection.connection.cursor().execute("BEGIN IMMEDIATE")
-            yield connection
+        with self._turn:
+            connection = self._connection(None)
+            driver, is_large = connection.connection.cursor(), False
+            try:
+                with connection.begin():
+                    # A deferred transaction that reads first fails, unretried, if another has written.
+                    driver.execute("BEGIN IMMEDIATE")
+                    yield connection
+                    if is_large := connection.info.pop("is_large", False):
+                        driver.execute("PRAGMA wal_autocheckpoint = 0")
+            finally:
+                if is_large:
+                    threading.Thread(target=self._checkpoint, name="checkpoint").start()
 
     def close(self) -> None:
-        while self._open:
-            self._open.popitem()[1].close()
+        with self._turn:
+            while self._open:
+                self._open.popitem()[1].close()
+
+    def _checkpoint(self) -> None:
+        """A commit is safe once it is in the log, so no client waits for a large one's copy from there."""
+        with self._turn, suppress(sqlite3.Error):
+            if None in self._open:
+                driver = self._open[None].connection.cursor()
+                driver.execute("PRAGMA wal_autocheckpoint = 1000")
+                driver.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
 
     def _connection(self, thread: int | None) -> Connection:
         if thread not in self._open:

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 from unittest.mock import Mock
 
 import psycopg
@@ -16,7 +17,7 @@ from app.store import blobs, keys, owned, runs, sweeps, tables
 from app.store.address import read_address, shown
 from app.store.database import Unavailable, ping
 from app.store.migrate import open_database
-from tests.support.service import free_port
+from tests.support.service import eventually, free_port
 
 
 def test_a_runs_life_needs_nothing_that_old_sqlite_lacks(new_database, monkeypatch):
@@ -123,6 +124,16 @@ def test_a_change_that_fails_halfway_leaves_nothing(database_url):
         with pytest.raises((exc.IntegrityError, sqlite3.IntegrityError)):
             database.write(change)
         assert (database.read(keys.listing), database.read(blobs.pieces, "spec", "twice")) == ([], [])
+
+
+def test_large_commits_do_not_pile_up_in_sqlites_log(new_database):
+    with closing(open_database(new_database())) as database:
+        file, data = Path(database.url.database), bytes(range(256)) * 20_000
+        for count in (1, 2, 3):
+            database.write(blobs.put, "result", str(count), data)
+            eventually(lambda count=count: file.stat().st_size > count * len(data))
+        assert Path(f"{file}-wal").stat().st_size < 2 * len(data)
+        assert b"".join(database.read(blobs.pieces, "result", "3")) == data
 
 
 def test_a_database_that_cannot_hold_chinese_is_refused_with_the_remedy(postgres):

@@ -9,6 +9,7 @@ import weakref
 from contextlib import closing
 from functools import partial
 
+import numpy as np
 import pytest
 
 from app.runs.processes import child
@@ -80,6 +81,20 @@ def test_a_process_that_freezes_amid_a_large_job_is_still_watched(process):
     with pytest.raises(OutOfTime):
         process.call(partial(len, bytes(2**24)), 0.1)
     assert process.call(partial(bytes.upper, b"ab" * 2**23), 60) == b"AB" * 2**23
+
+
+class Unloadable:
+    def __reduce__(self):
+        return int, ("x",)
+
+
+def test_arrays_travel_whole_and_a_job_that_cannot_be_loaded_leaves_the_line_in_step(process):
+    table = np.arange(2.0**18).reshape(512, -1)
+    np.testing.assert_array_equal(process.call(partial(np.negative, table.T), 60), -table.T)
+    before = process.call(os.getpid, 60)
+    with pytest.raises(ValueError, match="invalid literal"):
+        process.call(partial(print, Unloadable(), bytes(2**20)), 60)
+    assert process.call(os.getpid, 60) == before
 
 
 def test_an_idle_process_keeps_neither_its_last_job_nor_its_result_alive(process):

@@ -41,7 +41,7 @@ def serve(end: socket.socket, memory_limit: int) -> None:
     _set_up(memory_limit)
     with suppress(EOFError, OSError):
         while True:
-            _answer(line, _perform(line.receive()))
+            _answer(line, _perform(line))
 
 
 def _set_up(memory_limit: int) -> None:
@@ -76,18 +76,19 @@ def become_ready(warm_up: Callable[[], None]) -> int:
     return os.getpid()
 
 
-def _perform(job: bytearray) -> tuple[Kind, Any]:
+def _perform(line: Line) -> tuple[Kind, Any]:
     global _is_busy
     try:
         try:
-            call = pickle.loads(job)
-            del job
+            call = line.receive()
             _is_busy = True
             return "returned", call()
         finally:
             _is_busy = False
             end_after(0)
     except (Exception, Interrupted) as error:
+        # If the parent is gone, this or the answer fails too.
+        line.skip_unread()
         # A traceback does not travel. Without it, the job's frames are let go at once too.
         error.add_note("".join(["In its process:\n", *traceback.format_tb(error.__traceback__)]))
         return "raised", error.with_traceback(None)

@@ -3,7 +3,6 @@
 import logging
 import math
 import multiprocessing
-import pickle
 import signal
 import socket
 import threading
@@ -205,7 +204,7 @@ class _Supervision:
                 raise OutOfTime
 
         deadline = time.monotonic() + _SECONDS_TO_YIELD
-        if self._is_sent and not self._warm.line.is_amid_message:
+        if self._is_sent and not self._warm.line.unread:
             with suppress(psutil.Error, OutOfTime, EOFError, OSError):
                 self._warm.gauge.send_signal(signal.SIGUSR1)
                 self._ending(within_time)
@@ -214,7 +213,7 @@ class _Supervision:
 
     def _ending(self, tick: Callable[[], None]) -> tuple[child.Kind, Any]:
         while True:
-            kind, value = pickle.loads(self._warm.line.receive(tick))
+            kind, value = self._warm.line.receive(tick)
             if kind == "report":
                 self._report = value
             elif kind == "note":
