@@ -91,6 +91,8 @@ def count_slots(
     slots, source = declared, say("/slots is {slots}", slots=declared)
     lone: Iterable[tuple[str, Sequence[Values | None]]] = ((at, [value]) for at, value in series.items())
     for pointer, column in chain(lone, (columns or {}).items()):
+        if list not in map(type, column):
+            continue
         for index, value in enumerate(column):
             if not isinstance(value, list) or len(value) == slots:
                 continue
@@ -127,7 +129,7 @@ def spread(value: Values | None, slots: int, absent: float = np.nan) -> Floats:
 
 def stack(column: Sequence[Values | None], slots: int, absent: float = np.nan) -> Floats:
     """A series for each item: shape (items, slots), or (items, 1) when none of them is an array."""
-    arrays = sum(isinstance(value, list) for value in column)
+    arrays = [*map(type, column)].count(list)
     if arrays == len(column):
         return _rows_array(column, slots)
     filled = [absent if value is None else value for value in column]

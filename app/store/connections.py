@@ -79,14 +79,18 @@ class SqliteConnections:
     def for_writing(self) -> Iterator[Connection]:
         with self._turn:
             connection = self._connection(None)
-            driver, is_large = connection.connection.cursor(), False
+            driver: Any = connection.connection.dbapi_connection
+            # A deferred transaction that reads first fails at once, unretried, if another has written.
+            driver.execute("BEGIN IMMEDIATE")
+            is_large = False
             try:
-                with connection.begin():
-                    # A deferred transaction that reads first fails, unretried, if another has written.
-                    driver.execute("BEGIN IMMEDIATE")
-                    yield connection
-                    if is_large := connection.info.pop("is_large", False):
-                        driver.execute("PRAGMA wal_autocheckpoint = 0")
+                yield connection
+                if is_large := connection.info.pop("is_large", False):
+                    driver.execute("PRAGMA wal_autocheckpoint = 0")
+                driver.commit()
+            except BaseException:
+                driver.rollback()
+                raise
             finally:
                 if is_large:
                     threading.Thread(target=self._checkpoint, name="checkpoint").start()
@@ -107,6 +111,8 @@ class SqliteConnections:
     def _connection(self, thread: int | None) -> Connection:
         if thread not in self._open:
             self._open[thread] = self._engine.connect()
+            # For good, so that neither SQLAlchemy nor Alembic ends a transaction of ours.
+            self._open[thread].begin()
         return self._open[thread]
 
 
@@ -166,6 +172,8 @@ def _sqlite_engine(url: URL) -> Engine:
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    # Only a new file takes it. Large results are written a fifth faster than in pages of half the size.
+    connection.execute("PRAGMA page_size = 8192")
     deadline = time.monotonic() + _BUSY_SECONDS
     while True:
         try:

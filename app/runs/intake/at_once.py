@@ -1,7 +1,7 @@
 """The short way for a client who waits while a worker is idle: that worker both checks and solves the spec.
 
-So the spec is decoded once and passes no queue. A run that ends within the first tick is stored in one
-transaction, with its outcome. Any other is stored then as running, and goes on as a queued run would. Either
+So the spec is decoded once and passes no queue. A small run that ends within the first tick is stored in
+one transaction, with its outcome. Any other is stored as running, and goes on as a queued run would. Either
 way the client hears of the run only after a commit. Whatever goes wrong before that, except a refusal, sends
 the request the usual way.
 """
@@ -30,6 +30,9 @@ from app.store.tables import Record, now
 
 # A check that takes longer is a helper's work, where tenants take turns.
 _SECONDS_TO_CHECK = 3
+_SECONDS_UNSTORED = 0.02
+# A larger spec is stored while it is solved.
+_SMALL_BYTES = 256 * 1024
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def _check_and_solve(
     except SpecError as refusal:
         return refusal
     found = checking.fingerprint(key_terms, [checking.canonical(text, document) or text]) if key_terms else ""
-    del document
+    child.free_later(document)
     child.note((warnings, found))
     return solving.solve_prepared(model, prepared, time_limit, warnings)
 
@@ -73,7 +76,7 @@ class _Errand:
         self, workers: WorkerPool, limits: Limits, order: Order, answer: asyncio.Future[Standing | None]
     ) -> None:
         self._workers, self._limits, self._order, self._answer = workers, limits, order, answer
-        self._started_at, self._check_by = now(), time.monotonic() + _SECONDS_TO_CHECK
+        self._started_at, self._began = now(), time.monotonic()
         # The warnings and the fingerprint, once the spec has passed its check.
         self._notes: list[tuple[list[dict[str, str]], str]] = []
         self._is_answered = False
@@ -105,8 +108,11 @@ class _Errand:
             return error
 
     def _goes_on(self, report: Report | None) -> bool:
+        seconds = time.monotonic() - self._began
         if not self._notes:
-            return time.monotonic() < self._check_by
+            return seconds < _SECONDS_TO_CHECK
+        if seconds < _SECONDS_UNSTORED and len(self._order.text) <= _SMALL_BYTES:
+            return True
         if self._watch is None and (run := self._store(None)):
             self._watch = RunWatch(self._workers.database, run)
         return self._watch is not None and self._watch(report)

@@ -94,7 +94,8 @@ class Intake:
     async def _at_once(self, terms: Terms, model: str, body: Body, key: str | None) -> Standing | None:
         if body.size > _AT_ONCE_BYTES or not self._workers.bench.has_idle:
             return None
-        if key is not None and await self._database.glance(owned.key_use, terms.tenant, key):
+        used = None if key is None else await self._database.glance(owned.key_use, terms.tenant, key)
+        if used:
             return None
         is_small = body.size <= _LIGHT_BYTES
         text = _plain_text(body) if is_small else await asyncio.to_thread(_plain_text, body)

@@ -28,6 +28,7 @@ COMPILES = (0.0, "Compiling")
 
 _parent_line: Line | None = None
 _is_busy = False
+_spent: list[object] = []
 
 
 class Interrupted(BaseException):
@@ -42,6 +43,7 @@ def serve(end: socket.socket, memory_limit: int) -> None:
     with suppress(EOFError, OSError):
         while True:
             _answer(line, _perform(line))
+            _spent.clear()
 
 
 def _set_up(memory_limit: int) -> None:
@@ -90,7 +92,7 @@ def _perform(line: Line) -> tuple[Kind, Any]:
         # If the parent is gone, this or the answer fails too.
         line.skip_unread()
         # A traceback does not travel. Without it, the job's frames are let go at once too.
-        error.add_note("".join(["In its process:\n", *traceback.format_tb(error.__traceback__)]))
+        error.add_note("".join(traceback.format_tb(error.__traceback__)))
         return "raised", error.with_traceback(None)
 
 
@@ -112,6 +114,12 @@ def note(fact: Any) -> None:
     """Unlike a report, it is not replaced by the next."""
     if _parent_line:
         _parent_line.send(("note", fact))
+
+
+def free_later(*values: object) -> None:
+    """Freeing a large document takes milliseconds, for which the job's answer need not wait."""
+    if _parent_line:
+        _spent.extend(values)
 
 
 def end_after(seconds: float) -> None:

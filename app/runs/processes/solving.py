@@ -128,6 +128,7 @@ def solve_prepared(
         child.end_after(0)
         notices = [Notice(**notice) for notice in input_warnings]
         result = outline.write(pipeline.result_of(model.solver, prepared, certified, notices))
+        child.free_later(prepared, certified)
         headline = model.key_figures.headline_of(getattr(certified, "figures", {}), prepared.units)
         return Solved(certified.seconds, result, _collected(result, collect), headline)
     except SolveError as error:

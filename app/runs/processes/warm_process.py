@@ -92,7 +92,8 @@ class WarmProcess:
     ) -> Returned:
         """Run a job, after `wait_until_ready`.
 
-        `watch` hears of its progress at each tick, and says whether to go on. `notes` gains the job's own.
+        `watch` hears of its progress at each tick, and says whether to go on. `notes` gains the job's
+        own, and `watch` is asked after each.
         """
         warm = self._warm()
         supervision = _Supervision(warm, seconds, self.memory_limit, self._closing, watch, notes)
@@ -204,6 +205,7 @@ class _Supervision:
                 raise OutOfTime
 
         deadline = time.monotonic() + _SECONDS_TO_YIELD
+        self._watch = lambda _: True
         if self._is_sent and not self._warm.line.unread:
             with suppress(psutil.Error, OutOfTime, EOFError, OSError):
                 self._warm.gauge.send_signal(signal.SIGUSR1)
@@ -218,6 +220,8 @@ class _Supervision:
                 self._report = value
             elif kind == "note":
                 self._notes.append(value)
+                if not self._watch(None):
+                    raise Withdrawn
             else:
                 return kind, value
             tick()
