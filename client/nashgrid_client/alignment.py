@@ -41,8 +41,14 @@ def align(model: str, spec: Any, found: list[Found]) -> None:
         members.sort(key=lambda one: one.found.place[-1:] != ("load",))
         dated = [one for one in members if one.times is not None]
         _match_columns([one for one in members if one.cells.ndim == 2])
-        _match_labels([one for one in members if one.times is None and looks_dated(one.cells.index)])
+        labelled = [one for one in members if one.times is None and looks_dated(one.cells.index)]
+        _match_labels(labelled)
         _compare(dated)
+        if labelled and dated:
+            _warn(
+                f"The dates of {labelled[0].found.pointer} cannot be compared with those of "
+                f"{dated[0].found.pointer}: convert them with pandas.to_datetime. {_BY_POSITION}"
+            )
         if dated and (part := _part(spec, period)) is not None:
             _warn_of_bare_neighbours(part, period, dated)
             _date(model, part, period, dated)
@@ -59,7 +65,7 @@ def _in_order(found: Found) -> _Timed:
     if times.hasnans or not times.is_unique:
         cause = "a row without a time" if times.hasnans else f"{shown(times[times.duplicated()][0])} twice"
         _warn(f"{found.pointer} has {cause}, so its rows are sent in the order that they have.")
-        return _Timed(found, cells, None)
+        return _Timed(found, cells.reset_index(drop=True), None)
     if times.is_monotonic_increasing:
         return _Timed(found, cells, times)
     order = times.argsort()

@@ -152,6 +152,11 @@ def test_other_dates_are_matched_by_position_with_a_warning_at_the_callers_line(
         ("settlement", {"load": load.set_axis(DAYS[[0, 0, 1]])}, "/load has 2025-03-01 twice"),
         ("settlement", {"load": load[::-1], "declared": load[::-1].to_numpy()}, "/declared has no dates"),
         ("settlement", {"load": load[::-1], "declared": pd.DataFrame(LOAD)}, "/declared has no dates"),
+        (
+            "settlement",
+            {"load": load, "declared": load.set_axis(DAYS.strftime("%d.%m.%Y"))},
+            "cannot be compared",
+        ),
         ("backtest", {"history": {"load": load}, "strategies": [{"declared": load[1:]}]}, "/strategies/0"),
         ("day-ahead-declaration", {"date": "2025-03-05", "forecast": pd.Series(1, HALF_DAYS[:2])}, "/date"),
     ],
@@ -208,6 +213,17 @@ def test_a_blank_required_cell_is_refused_by_its_place(client):
     with pytest.raises(InvalidInput, match="required") as caught:
         client.solve("market-clearing", {"rule": "second_price", "bids": bids})
     assert caught.value.pointers == ["/bids/1/price"]
+
+
+def test_only_blocks_has_a_null_that_differs_from_its_default_in_a_record(service):
+    schemas = service.client.get("/openapi.json").json()["components"]["schemas"]
+    assert {
+        name
+        for title, schema in schemas.items()
+        for name, field in schema.get("properties", {}).items()
+        if {"type": "null"} in field.get("anyOf", []) and field.get("default") is not None
+        if not title.endswith("Spec")
+    } == {"blocks"}
 
 
 def test_a_null_that_means_something_and_a_gap_in_a_series_are_not_blank_cells():

@@ -78,6 +78,17 @@ def test_a_papers_slots_take_their_times_from_a_dataset_or_from_the_caller(clien
         client.frame(bare, "customers", times=HOURS)
 
 
+def test_a_simulations_days_and_slots_are_dated_by_its_spec_or_by_the_caller(client):
+    spec, hours = client.example("retail-market"), pd.date_range("2025-03-01", periods=168, freq="h")
+    bare = client.solve("retail-market", spec)
+    assert client.frame(bare, "slots").index[25] == (1, 1)
+    given = client.frame(bare, "slots", times=hours)["demand"]
+    assert given.to_dict() == dict(zip(hours, bare.result["demand"], strict=True))
+    dated = client.solve("retail-market", spec | {"first_day": "2025-03-01"})
+    assert client.frame(dated, "slots").index[25] == pd.Timestamp("2025-03-02")
+    assert client.frame(dated, "months").index.tolist() == [pd.Period("2025-03")]
+
+
 @pytest.mark.usefixtures("either_format")
 @pytest.mark.parametrize("names", [["007", "1e3"], ["NA", "null", "=1+1", "-a;+b", '商场, "东"']])
 def test_names_stay_as_they_were_written(client, names):
