@@ -63,7 +63,7 @@ def test_progress_outlasts_an_outage_and_a_run_can_be_cancelled(console, service
     console.field("Supply limit").and_(console.page.locator(":not(:placeholder-shown)")).fill("0.001")
     console.button("Solve").click()
     console.expect_status("Failed")
-    expect(console.report).to_contain_text("supply_limit")
+    expect(console.report).to_contain_text("breaks “supply limit”")
 
 
 def test_sweeps_shipped_and_ones_own(console):
