@@ -5,6 +5,7 @@ import json
 import pytest
 
 from app.datasets import Source
+from app.runs import specs
 from app.runs.intake.admission import admit_text
 from app.schemas.errors import SpecError
 from app.settings import Settings
@@ -26,7 +27,7 @@ METERS = ["Shop", "Mill", "Mall", "Farm"]
 def admitted(model, **fields):
     spec = json.dumps({"day_ahead_price": 300, "real_time_price": 300, **fields}).encode()
     found = admit_text(Settings(), Source(stored=STORED.get), model, spec)
-    return json.loads(found.spec), {warning["code"]: warning["detail"] for warning in found.warnings}
+    return specs.decoded(found.spec), {warning["code"]: warning["detail"] for warning in found.warnings}
 
 
 def meters(**more):
