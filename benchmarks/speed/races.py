@@ -2,10 +2,12 @@
 
 import os
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from importlib import import_module
 from typing import Any
+
+from nashgrid_client import Client
 
 from benchmarks import peers
 from benchmarks.peers import Race
@@ -28,7 +30,8 @@ HEADER = [
     "Peer's time",
     "Solver (least)",
     "HTTP (least)",
-    "With `fields` (least)",
+    "With `fields`",
+    "By `nashgrid_client` (least)",
     "Peak MB: worker, peer",
     "Differ by",
 ]
@@ -55,14 +58,13 @@ def _race(node: Node, name: str) -> Row:
     peer_seconds, peer_answer, peer_mb = in_fresh_process(_run_peer, name)
     reset_peak(worker)
     # The client's own encoding and decoding of JSON are inside this time.
-    post = partial(solve, node.client, race.model, race.spec(), wait=120)
-    http_seconds, runs = timed(post)
+    http_seconds, runs = timed(partial(solve, node.client, race.model, race.spec(), wait=120))
     solver_seconds = statistics.median(run["solver"]["seconds"] for run in runs)
     difference = race.disagreement(runs[-1]["result"], peer_answer)
     solver_ratio, http_ratio = peer_seconds / solver_seconds, peer_seconds / http_seconds
     http_lead = f", **{times(http_ratio)}** ({times(race.http_target)})" if race.http_target else ""
     del runs
-    in_part = _in_part(race, post, peer_seconds, peer_answer)
+    in_part = _in_part(node, race, peer_seconds, peer_answer)
     cells = [
         f"`{race.model}`, {race.work}",
         race.peer,
@@ -77,11 +79,14 @@ def _race(node: Node, name: str) -> Row:
     return Row(cells, is_fast and in_part.is_met and difference <= race.tolerance)
 
 
-def _in_part(race: Race, post: Callable[..., Any], peer_seconds: float, peer_answer: Any) -> Row:
+def _in_part(node: Node, race: Race, peer_seconds: float, peer_answer: Any) -> Row:
+    """With `fields`: from the same caller as the whole answer, and from our client, which encodes faster."""
     if race.fields is None:
-        return Row([""], True)
-    fields, target = race.fields
-    seconds, runs = timed(partial(post, fields=fields), 15)
+        return Row(["", ""], True)
+    (fields, target), spec = race.fields, race.spec()
+    plain, runs = timed(partial(solve, node.client, race.model, spec, wait=120, fields=fields), 15)
+    with Client(node.url, trust_env=False) as client:
+        own, _ = timed(partial(client.solve, race.model, spec, fields=fields), 15)
+    cells = [f"{duration(seconds)}, **{times(peer_seconds / seconds)}**" for seconds in (plain, own)]
     agrees = race.disagreement(runs[-1]["result"], peer_answer) <= race.tolerance
-    cell = f"{duration(seconds)}, **{times(peer_seconds / seconds)}** ({times(target)})"
-    return Row([cell], agrees and peer_seconds >= target * seconds)
+    return Row([cells[0], f"{cells[1]} ({times(target)})"], agrees and peer_seconds >= target * own)

@@ -26,7 +26,7 @@ Checked = TypeVar("Checked")
 # Below this, checking a body holds the interpreter for less time than handing it over would take.
 _LIGHT_BYTES = 32 * 1024
 # A larger spec would keep a worker from solving for too long, if it is refused in the end.
-_AT_ONCE_BYTES = 8 * MB
+_AT_ONCE_BYTES = 16 * MB
 
 
 @dataclass(frozen=True)

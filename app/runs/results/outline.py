@@ -3,6 +3,7 @@
 An outline is the `Span` of the whole text. It is only a short cut: a result without one reads the same.
 """
 
+from io import BytesIO
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,12 +35,13 @@ def write(result: dict[str, Any]) -> Written:
     """The text is byte for byte that of `pipeline.publish`."""
     writer = _Writer()
     span = writer.value(result)
-    return Written(b"".join(writer.pieces), as_json(span) if len(span) > 2 else b"")
+    return Written(writer.text.getvalue(), as_json(span) if len(span) > 2 else b"")
 
 
 class _Writer:
     def __init__(self) -> None:
-        self.pieces: list[bytes | memoryview] = []
+        # It grows in place and gives up its bytes without a copy, where joining would hold them twice.
+        self.text = BytesIO()
         self._size = 0
 
     def value(self, value: Any) -> list[Any]:
@@ -66,8 +68,7 @@ class _Writer:
         return [start, self._add(b"]")[1], parts, count]
 
     def _add(self, piece: bytes | memoryview) -> list[Any]:
-        self.pieces.append(piece)
-        self._size += len(piece)
+        self._size += self.text.write(piece)
         return [self._size - len(piece), self._size]
 
 
