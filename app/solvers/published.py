@@ -185,7 +185,9 @@ def _gathered(node: Any, steps: list[str]) -> Any:
             if len(rest) == 1 and set(map(type, node)) == {dict}:
                 return [item.get(rest[0]) for item in node]
             return [_gathered(item, rest) for item in node]
-        node = _step(node, int(step) if step.isdigit() and not isinstance(node, dict) else step)
+        node = (
+            node.get(step) if isinstance(node, dict) else _step(node, int(step) if step.isdigit() else step)
+        )
     return node
 
 

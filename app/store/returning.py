@@ -1,9 +1,10 @@
 """Changes that return the rows that they made or changed, also on SQLite before 3.35, which has no RETURNING.
 
-There the rows are read by their ids. That is as safe, since a write holds the database's one lock.
+There updated rows are read by their ids. That is as safe, since a write holds the database's one lock.
 """
 
 import sqlite3
+from collections import namedtuple
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -15,12 +16,12 @@ from app.store.tables import Record
 
 
 def inserted(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> Sequence[Record]:
-    if not _has_returning(connection):
-        connection.execute(_insert(table), rows)
-        return _read(connection, table, [row["id"] for row in rows])
+    """No column has a default of the database's, so the rows need not be read back."""
     if len(rows) == 1:
-        return direct.execute(connection, _with_returning(_insert(table)), rows[0])
-    return connection.execute(_with_returning(_insert(table)), rows).all()
+        direct.execute(connection, _insert(table), rows[0])
+    else:
+        connection.execute(_insert(table), rows)
+    return [_row_type(table)(**row) for row in rows]
 
 
 def updated(connection: Connection, change: Update, values: Mapping[str, Any]) -> Sequence[Record]:
@@ -46,7 +47,12 @@ def _insert(table: Table) -> Insert:
 
 
 @cache
-def _with_returning(statement: Insert | Update) -> Any:
+def _row_type(table: Table) -> Any:
+    return namedtuple("Row", table.c.keys(), defaults=[None] * len(table.c))
+
+
+@cache
+def _with_returning(statement: Update) -> Any:
     return statement.returning(statement.table)
 
 

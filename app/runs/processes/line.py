@@ -51,7 +51,8 @@ class Line:
         _move(self._receive_into, memoryview(length := bytearray(_LENGTH.size)), meanwhile)
         (self.unread,) = _LENGTH.unpack(length)
         if self.unread <= _SMALL_BYTES:
-            return pickle.loads(read(self.unread))
+            fill(whole := bytearray(self.unread))
+            return pickle.loads(whole)
         return pickle.load(SimpleNamespace(read=read, readinto=fill, readline=None))
 
     def skip_unread(self) -> None:
