@@ -102,9 +102,9 @@ def test_the_quota_holds_and_only_a_callback_wakes_the_courier(new_database):
         accept(failure, "https://erp.example/")
         assert endings.tell_courier.call_count == 1
         assert accept(None).status == "running"
-        for outcome in (None, failure):
+        for refused in (lambda: accept(None), lambda: database.read(life.require_room, "t")):
             with pytest.raises(QuotaExceeded):
-                accept(outcome)
+                refused()
 
 
 def test_a_run_whose_start_committed_unheard_is_started_again(postgres_service):

@@ -20,12 +20,13 @@ from app.runs.intake.keyed import Key
 from app.runs.processes import child, solving
 from app.runs.processes.solving import Failed, Solved
 from app.runs.processes.warm_process import ProcessLost, Report, WarmProcess, Withdrawn
-from app.runs.queue.lifecycle import Admitted, Terms
+from app.runs.queue.lifecycle import Admitted, QuotaExceeded, Terms
 from app.runs.queue.worker_pool import RunWatch, WorkerPool
 from app.schemas.base import Limits
 from app.schemas.errors import SpecError
 from app.schemas.reading import parse_json
 from app.store import tables
+from app.store.database import Unavailable
 from app.store.tables import Record, now
 
 # A check that takes longer is a helper's work, where tenants take turns.
@@ -112,10 +113,17 @@ class _Errand:
         if not self._notes:
             return seconds < _SECONDS_TO_CHECK
         if seconds < _SECONDS_UNSTORED and len(self._order.text) <= _SMALL_BYTES:
-            return True
+            return self._has_room()
         if self._watch is None and (run := self._store(None)):
             self._watch = RunWatch(self._workers.database, run)
         return self._watch is not None and self._watch(report)
+
+    def _has_room(self) -> bool:
+        """Asked while the worker solves. The usual way gives the refusal."""
+        with suppress(QuotaExceeded, Unavailable):
+            self._workers.database.read(self._workers.lifecycle.require_room, self._order.terms.tenant)
+            return True
+        return False
 
     def _store(self, outcome: Solved | Failed | None) -> Record | None:
         """Store the run and answer the request. Returns the run, unless it is refused or is a repeat."""

@@ -65,19 +65,21 @@ class Lifecycle:
         started_at: datetime,
         outcome: Solved | Failed | None,
     ) -> Record:
-        """A run that the calling thread's worker is solving, or has already solved."""
+        """A run that the calling thread's worker is solving, or has solved since `require_room`."""
         row = _new_row(terms, model, admitted)
         row.update(status="running", attempts=1, turn=0, created_at=started_at, started_at=started_at)
         _put_inputs(connection, row["id"], admitted)
         if outcome is None:
             self._join_line(connection, terms.tenant, 1, for_sweep=False)
             return runs.add(connection, [row | {"job_id": self._queue.hold(connection, row["id"])}])[0]
-        # It never counts as unfinished, so it need not hold up the tenant's other submissions.
-        self._require_room(runs.count_unfinished(connection, terms.tenant), 1)
         (run,) = runs.add(connection, [row | _ended_as(outcome) | {"finished_at": now()}])
         _put_outputs(connection, run.id, outcome)
         self._announce(connection, [run])
         return run
+
+    def require_room(self, connection: Connection, tenant: str) -> None:
+        """Only a read, for a run that will be stored as ended, and so never counts as unfinished."""
+        self._require_room(runs.count_unfinished(connection, tenant), 1)
 
     def accept_points(
         self, connection: Connection, terms: Terms, sweep: Record, points: Sequence[Admitted]

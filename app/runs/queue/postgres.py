@@ -13,13 +13,13 @@ from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 
-import orjson
 import psycopg
 from sqlalchemy import Connection
 
 from app.logs import log
 from app.runs.events import Ending, Endings
 from app.runs.queue.bench import Bench
+from app.runs.queue.herald import Herald
 from app.runs.queue.worker_pool import WorkerPool
 from app.settings import Settings
 from app.store import jobs, runs
@@ -33,8 +33,7 @@ class PostgresQueue:
     def __init__(
         self, settings: Settings, database: Database, endings: Endings, bench: Bench, *, serves_api: bool
     ) -> None:
-        self._database = database
-        self._endings = endings
+        self._herald = Herald(database, endings)
         self._bench = bench
         self._serves_api = serves_api
         self._stall = timedelta(seconds=settings.stall_seconds)
@@ -64,8 +63,7 @@ class PostgresQueue:
         self._held.pop(threading.get_ident(), None)
 
     def announce(self, connection: Connection, endings: Sequence[Ending]) -> None:
-        # Postgres lets only one transaction that notifies flush at a time, so the news follows the commit.
-        after_commit(connection, partial(self._notify, endings))
+        after_commit(connection, partial(self._herald.tell, endings))
 
     def has_worker(self, connection: Connection) -> bool:
         ping(connection)
@@ -88,10 +86,6 @@ class PostgresQueue:
             await asyncio.wait([loop.run_in_executor(self._pulse_thread, self._leave)], timeout=3)
             self._pulse_thread.shutdown(wait=False)
 
-    def _notify(self, endings: Sequence[Ending]) -> None:
-        with suppress(Unavailable):  # Waiters also poll.
-            self._database.read(jobs.notify, [orjson.dumps(ending._asdict()).decode() for ending in endings])
-
     def _own_id(self) -> int:
         assert self._worker_id is not None
         return self._worker_id
@@ -110,7 +104,7 @@ class PostgresQueue:
                 if message.channel == jobs.JOBS_CHANNEL:
                     self._bench.offer(1)
                 else:
-                    self._endings.publish(Ending(**orjson.loads(message.payload)))
+                    self._herald.hear(message.payload)
 
     async def _keep_beating(self, workers: WorkerPool) -> None:
         loop = asyncio.get_running_loop()
@@ -133,6 +127,7 @@ class PostgresQueue:
         jobs.remove(connection, taken - set(self._held.copy().values()))
 
     def _leave(self) -> None:
+        self._herald.close()
         with suppress(Unavailable):
             if self._worker_id is not None:
                 self._pulse.read(self._remove_let_go)
