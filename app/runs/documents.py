@@ -1,4 +1,4 @@
-"""Stored runs, sweeps and datasets as the JSON that users get. A result is passed on as it was written."""
+"""Stored runs, sweeps and datasets as the JSON that users get."""
 
 from itertools import product
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from app.language import phrase, say
 from app.runs import specs
+from app.runs.results.reading import StoredResult
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import require
 from app.store.tables import Record
@@ -70,7 +71,13 @@ def run_summary(run: Record) -> Document:
 
 
 def run_snapshot(connection: Connection, run: Record) -> Snapshot:
-    return snapshot_of(run, stored(connection, "result", run.id) if run.status == "succeeded" else None)
+    return snapshot_of(run, result_text(connection, run.id) if run.status == "succeeded" else None)
+
+
+def result_text(connection: Connection, run_id: str) -> list[bytes]:
+    """As JSON, however it is stored."""
+    pieces = stored(connection, "result", run_id)
+    return StoredResult.in_database(connection, run_id).as_json() if specs.is_packed(pieces[0]) else pieces
 
 
 def snapshot_of(run: Record, result: list[bytes] | None = None) -> Snapshot:

@@ -204,7 +204,9 @@ def _run(database: Database, tenant: str, run_id: str) -> Document:
     if run.status != "succeeded":
         return run_report.unanswered(run, model.question, _input_warnings(record.input_warnings), sources)
     spec = recalled(model.solver.spec, specs.decoded(database.read(_stored, "spec", run_id)))
-    result = recalled(model.solver.result, orjson.loads(database.read(_stored, "result", run_id)))
+    result = recalled(
+        model.solver.result, orjson.loads(b"".join(database.read(documents.result_text, run_id)))
+    )
     return run_report.answered(run, model.question, model.report, spec, result, sources)
 
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from sqlalchemy import Connection
 
-from app.runs import documents
+from app.runs import documents, specs
 from app.runs.documents import Snapshot, has_ended
 from app.runs.events import Standing, pause
 from app.runs.node import Node
@@ -76,7 +76,7 @@ async def _snapshot(node: Node, found: Snapshot | Standing, wanted: Wanted | Non
         return documents.snapshot_of(run)
     if wanted is not None:
         return documents.snapshot_of(run, [await _selected(node, found, wanted)])
-    if result:
+    if result and not specs.is_packed(result.text):
         return documents.snapshot_of(run, [result.text])
     return await asyncio.to_thread(node.database.read, documents.run_snapshot, run)
 

@@ -59,7 +59,9 @@ def _add_routes(model: Model) -> None:
         node, named = node_of(request), all_fields(request, fields)
         wanted = None if named is None else wanted_of(model.name, named)
         terms, wait, key = submission
-        accepted = await node.intake.run(terms, model.name, await read_body(request), key, wait)
+        accepted = await node.intake.run(
+            terms, model.name, await read_body(request), key, wait, is_in_part=wanted is not None
+        )
         drop_body(request)
         request.state.run_id = accepted.run.id
         status, pieces = await waiting.for_accepted_run(node, accepted, wait, wanted)

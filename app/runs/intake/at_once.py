@@ -42,6 +42,8 @@ class Order:
     model: str
     text: bytes
     key: str | None
+    # The client waits for some fields only, so the result need not be written as text.
+    is_in_part: bool
 
 
 def warm_up(worker: int) -> None:
@@ -56,7 +58,7 @@ async def solve(workers: WorkerPool, limits: Limits, order: Order) -> Standing |
 
 
 def _check_and_solve(
-    model: str, text: bytes, limits: Limits, time_limit: float, key_terms: object
+    model: str, text: bytes, limits: Limits, time_limit: float, key_terms: object, may_pack: bool
 ) -> Solved | Failed | SpecError:
     """In the worker's process."""
     try:
@@ -67,7 +69,7 @@ def _check_and_solve(
     found = checking.fingerprint(key_terms, [checking.canonical(text, document) or text]) if key_terms else ""
     child.free_later(document)
     child.note((warnings, found))
-    return solving.solve_prepared(model, prepared, time_limit, warnings)
+    return solving.solve_prepared(model, prepared, time_limit, warnings, may_pack=may_pack)
 
 
 class _Errand:
@@ -102,7 +104,9 @@ class _Errand:
     def _ending(self, process: WarmProcess) -> Solved | Failed | SpecError | ProcessLost | Withdrawn:
         order, time_limit = self._order, self._order.terms.time_limit
         key_terms = order.key and keyed.run_terms(order.model, order.terms)
-        job = partial(_check_and_solve, order.model, order.text, self._limits, time_limit, key_terms)
+        job = partial(
+            _check_and_solve, order.model, order.text, self._limits, time_limit, key_terms, order.is_in_part
+        )
         try:
             return solving.outcome_of(process, job, time_limit, self._goes_on, self._notes)
         except (ProcessLost, Withdrawn) as error:

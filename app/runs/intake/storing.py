@@ -55,13 +55,15 @@ class Intake:
             return await asyncio.to_thread(check, self._settings, self._database)
         return await self._helpers.run(tenant, check)
 
-    async def run(self, terms: Terms, model: str, body: Body, key: str | None, wait: float) -> Standing:
-        """`wait`: the seconds for which the client will wait for the end."""
+    async def run(
+        self, terms: Terms, model: str, body: Body, key: str | None, wait: float, *, is_in_part: bool = False
+    ) -> Standing:
+        """`wait`: the seconds for which the client will wait for the end. `is_in_part`: for some fields."""
 
         def store(connection: Connection, spec: Admitted) -> Record:
             return self._lifecycle.accept_run(connection, terms, model, spec)
 
-        if wait >= 1 and (found := await self._at_once(terms, model, body, key)):
+        if wait >= 1 and (found := await self._at_once(terms, model, body, key, is_in_part)):
             return found
         held = await self._key(terms.tenant, key, keyed.run_terms(model, terms), body, is_json=True)
         check = partial(admission.admit_spec, tenant=terms.tenant, model=model, body=body)
@@ -91,7 +93,9 @@ class Intake:
         check = partial(admission.admit_dataset, tenant=tenant, body=body, options=options)
         return await self._take(_Request(tenant, tables.datasets, held, check, store))
 
-    async def _at_once(self, terms: Terms, model: str, body: Body, key: str | None) -> Standing | None:
+    async def _at_once(
+        self, terms: Terms, model: str, body: Body, key: str | None, is_in_part: bool
+    ) -> Standing | None:
         if body.size > _AT_ONCE_BYTES or not self._workers.bench.has_idle:
             return None
         used = None if key is None else await self._database.glance(owned.key_use, terms.tenant, key)
@@ -101,7 +105,9 @@ class Intake:
         text = _plain_text(body) if is_small else await asyncio.to_thread(_plain_text, body)
         if text is None:
             return None
-        return await at_once.solve(self._workers, self._limits, at_once.Order(terms, model, text, key))
+        return await at_once.solve(
+            self._workers, self._limits, at_once.Order(terms, model, text, key, is_in_part)
+        )
 
     async def _key(
         self, tenant: str, key: str | None, terms: object, body: Body, *, is_json: bool

@@ -119,6 +119,8 @@ def solve_prepared(
     time_limit: float,
     input_warnings: list[dict[str, str]],
     collect: list[str] | None = None,
+    *,
+    may_pack: bool = False,
 ) -> Solved | Failed:
     model, started = MODELS[name], time.perf_counter()
     try:
@@ -127,7 +129,9 @@ def solve_prepared(
         certified = pipeline.solve(model.solver, prepared, Context(time_limit, child.report))
         child.end_after(0)
         notices = [Notice(**notice) for notice in input_warnings]
-        result = outline.write(pipeline.result_of(model.solver, prepared, certified, notices))
+        result = outline.write(
+            pipeline.result_of(model.solver, prepared, certified, notices), may_pack=may_pack
+        )
         child.free_later(prepared, certified)
         headline = model.key_figures.headline_of(getattr(certified, "figures", {}), prepared.units)
         return Solved(certified.seconds, result, _collected(result, collect), headline)

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -12,8 +13,11 @@ import orjson
 from sqlalchemy import Connection
 
 from app.arrays import Floats
+from app.runs.results import packing
 from app.runs.results.outline import Span, Written
+from app.runs.specs import is_packed
 from app.schemas.pointers import EVERY, Wanted, is_index, joined, steps_of
+from app.solvers.pipeline import as_json
 from app.store import blobs
 from app.store.owned import just_deleted
 
@@ -29,7 +33,7 @@ class TooLongToScan(Exception):
 
 
 class StoredResult:
-    """`fetch(start, end)` gives bytes of the text. `most_bytes` bounds how many it is asked for."""
+    """`fetch(start, end)` gives stored bytes. `most_bytes` bounds how many it is asked for."""
 
     def __init__(self, fetch: Callable[[int, int], Any], whole: Span, most_bytes: float = math.inf) -> None:
         self._fetch = fetch
@@ -57,6 +61,31 @@ class StoredResult:
 
         return cls(fetch, whole, most_bytes)
 
+    @cached_property
+    def _is_packed(self) -> bool:
+        return is_packed(bytes(self._fetch(0, 1)))
+
+    def as_json(self) -> list[bytes]:
+        """All of it. It goes block by block, so that a thread that does this holds up no other."""
+        pieces, pending = [], bytearray()
+        for text in self._texts(self._whole):
+            pending += text
+            if len(pending) >= blobs.PIECE_BYTES:
+                pieces.append(bytes(pending))
+                pending.clear()
+        return [*pieces, bytes(pending)]
+
+    def _texts(self, span: Span) -> Iterator[Any]:
+        if span.parts is None:
+            yield self._text(span)
+            return
+        is_object = isinstance(span.parts, dict)
+        opening, closing = (b"{", b"}") if is_object else (b"[", b"]")
+        for place, part in enumerate(span.parts):
+            yield (b"," if place else opening) + (as_json(part) + b":" if is_object else b"")
+            yield from self._texts(Span(*(span.parts[part] if is_object else part)))
+        yield closing
+
     def select(self, wanted: Wanted) -> bytes:
         """The result in its own shape, with only what is wanted. An item keeps its index, behind nulls."""
         return msgspec.json.encode(self._selected(self._whole, wanted))
@@ -76,7 +105,8 @@ class StoredResult:
         for item in self._parsed_items(steps_of(pointer)):
             row = row or struct.Struct(f"{len(item[series[0]])}d")
             for name, rows in packed.items():
-                rows.extend(row.pack(*item.pop(name)))
+                values = item.pop(name)
+                rows.extend(values.data if isinstance(values, np.ndarray) else row.pack(*values))
             rest.append(item)
         return rest, {name: np.frombuffer(rows).reshape(len(rest), -1) for name, rows in packed.items()}
 
@@ -85,8 +115,11 @@ class StoredResult:
         for step in steps:
             part = (self._members(part) or {})[step]
         if isinstance(part, Span) and part.parts is not None:
-            for block in part.parts:
-                yield from orjson.loads(b"".join([b"[", self._text(Span(*block)), b"]"]))
+            for block in (Span(*span) for span in part.parts):
+                if self._is_packed:
+                    yield from packing.unpacked(packing.array_header(block.items or 1) + self._bytes(block))
+                else:
+                    yield from orjson.loads(b"".join([b"[", self._bytes(block), b"]"]))
         else:
             for item in _ITEMS.decode(self._text(part)):
                 yield orjson.loads(memoryview(item))
@@ -143,13 +176,24 @@ class StoredResult:
         return enumerate(items, number * count)
 
     def _opens_with(self, part: _Part, bracket: bytes) -> bool:
-        text = self._text(Span(part.start, part.start + 1)) if isinstance(part, Span) else part
-        return memoryview(text)[:1] == bracket
+        if isinstance(part, Span) and not self._is_packed:
+            part = Span(part.start, part.start + 1)
+        return memoryview(self._text(part))[:1] == bracket
 
     def _text(self, part: _Part) -> msgspec.Raw:
+        """As JSON."""
         if not isinstance(part, Span):
             return part
-        self._bytes_left -= part.end - part.start
+        stored = self._bytes(part)
+        if not self._is_packed:
+            return msgspec.Raw(stored)
+        if not part.items:
+            return msgspec.Raw(as_json(packing.unpacked(stored)))
+        block = packing.unpacked(packing.array_header(part.items) + stored)
+        return msgspec.Raw(memoryview(as_json(block))[1:-1])
+
+    def _bytes(self, span: Span) -> Any:
+        self._bytes_left -= span.end - span.start
         if self._bytes_left < 0:
             raise TooLongToScan
-        return msgspec.Raw(self._fetch(part.start, part.end))
+        return self._fetch(span.start, span.end)
