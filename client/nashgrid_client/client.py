@@ -29,7 +29,7 @@ from nashgrid_client.records import (
     Verdict,
     read,
 )
-from nashgrid_client.specs import DESK_MODELS, prepared, prepared_sweep
+from nashgrid_client.specs import DESK_MODELS, encoded, prepared, prepared_sweep
 from nashgrid_client.transport import Transport, document
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class Client:
 
     def validate(self, model: str, spec: Spec) -> list[Notice]:
         """Raises InvalidInput where solving would. Returns what was adjusted in the datasets that it uses."""
-        body = encode(prepared(model, spec))
+        body = encoded(model, spec)
         answer = document(self._transport.send("POST", _path("validate", model), body=body))
         return [read(Notice, warning) for warning in answer["warnings"]]
 
@@ -127,7 +127,7 @@ class Client:
         With `fields`, its result holds only what those pointers name. The service keeps all of it.
         """
         deadline, only = time.monotonic() + timeout, _joined(fields)
-        body = encode(prepared(model, spec))
+        body = encoded(model, spec)
         hold = _hold(deadline, on_progress)
         query = {"label": label, "time_limit": time_limit, "wait": hold, "fields": only}
         run = self._create(Run, _path("solve", model), query, body, idempotency_key)
@@ -148,7 +148,7 @@ class Client:
     ) -> Run:
         """Store a run and return at once."""
         query = {"label": label, "time_limit": time_limit, "callback_url": callback_url, "wait": 0}
-        return self._create(Run, _path("solve", model), query, encode(prepared(model, spec)), idempotency_key)
+        return self._create(Run, _path("solve", model), query, encoded(model, spec), idempotency_key)
 
     def sweep(
         self,

@@ -1,15 +1,32 @@
 """A spec as pandas users write it, made into one that the service reads as they mean it."""
 
 import math
+import re
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from nashgrid_client.encoding import encode
 from nashgrid_client.places import DATED, OWN_DAYS, Found, Place
 
 DESK_MODELS = frozenset(DATED)
 _DEEPEST = 16
 _SCALARS = (float, int, str)
+# In UTF-8: a member's text that is empty, or opens with an escape or with what may be white space.
+_MAYBE_BLANK = re.compile(rb':"(?:[" \\\xc2\xe1\xe2]|\xe3\x80)')
+
+
+def encoded(model: str, spec: Any) -> bytes:
+    """The JSON of `prepared`. A spec with no frame and no blank is not walked, which takes far longer."""
+    with suppress(ImportError, TypeError):
+        import orjson
+
+        ours = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS
+        body = orjson.dumps(spec, option=ours)
+        if b"null" not in body and not _MAYBE_BLANK.search(body):
+            return body
+    return encode(prepared(model, spec))
 
 
 def prepared(model: str, spec: Any) -> Any:

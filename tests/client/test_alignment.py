@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from nashgrid_client import DatesDiffer, InvalidInput
+from nashgrid_client import DatesDiffer, InvalidInput, specs
 from nashgrid_client.encoding import encode
 from nashgrid_client.places import DATED
 from nashgrid_client.specs import prepared, prepared_sweep
@@ -232,3 +232,13 @@ def test_a_null_that_means_something_and_a_gap_in_a_series_are_not_blank_cells()
     with pytest.raises(InvalidInput) as caught:
         sent("settlement", {"contracts": [{"volume": [1, np.nan]}], "retail_price": np.nan})
     assert caught.value.pointers == ["/contracts/0/volume/1", "/retail_price"]
+
+
+def test_a_plain_spec_is_not_walked_unless_it_has_a_blank(monkeypatch):
+    def written(name):
+        return json.loads(specs.encoded("market-clearing", {"bids": [{"name": name, "price": 1}]}))["bids"]
+
+    for blank in ["", None, np.nan, *filter(str.isspace, map(chr, range(0x10000)))]:
+        assert written(blank) == [{"price": 1}], repr(blank)
+    monkeypatch.delattr(specs, "prepared")
+    assert written("华北 1") == [{"name": "华北 1", "price": 1}]
