@@ -66,7 +66,7 @@ def _set_up(memory_limit: int) -> None:
         if hasattr(libc, "mallopt"):
             # Reusing freed arrays saves the page faults that otherwise dominate a quick solve.
             libc.mallopt(_M_MMAP_THRESHOLD, 32 * _MB)
-            libc.mallopt(_M_TRIM_THRESHOLD, min(128 * _MB, memory_limit // 16))
+            libc.mallopt(_M_TRIM_THRESHOLD, min(256 * _MB, memory_limit // 16))
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
