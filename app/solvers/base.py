@@ -70,8 +70,10 @@ def check(name: str, value: float, tolerance: float, pointer: str | None = None)
 
     `pointer` is the place in the result that it is about, and is shown if it fails.
     """
-    pointer = None if value <= tolerance else pointer
-    return Check.model_construct(name=name, value=float(value), tolerance=float(tolerance), pointer=pointer)
+    value, tolerance = float(value), float(tolerance)
+    if -math.inf < value <= tolerance < math.inf:
+        return Check(name=name, value=value, tolerance=tolerance)
+    return Check.model_construct(name=name, value=value, tolerance=tolerance, pointer=pointer)
 
 
 def holds(condition: Check) -> bool:

@@ -1,6 +1,5 @@
 """Takes a spec through a solver's stages. No answer leaves here without passing its certificate."""
 
-import dataclasses
 import math
 import sys
 import time
@@ -177,8 +176,8 @@ def _is_finite(value: Any) -> bool:
         return value.dtype.kind != "f" or bool(np.isfinite(value).all())
     if isinstance(value, float):
         return math.isfinite(value)
-    if dataclasses.is_dataclass(value):
-        return all(_is_finite(getattr(value, item.name)) for item in dataclasses.fields(value))
+    if names := getattr(value, "__dataclass_fields__", None):
+        return all(_is_finite(getattr(value, name, None)) for name in names)
     if isinstance(value, dict):
         return all(map(_is_finite, value.values()))
     return not isinstance(value, list | tuple) or all(map(_is_finite, value))

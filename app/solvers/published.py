@@ -182,8 +182,11 @@ def _gathered(node: Any, steps: list[str]) -> Any:
             if not isinstance(node, list | np.ndarray):
                 return None
             rest = steps[depth + 1 :]
-            if len(rest) == 1 and set(map(type, node)) == {dict}:
-                return [item.get(rest[0]) for item in node]
+            if len(rest) == 1:
+                try:
+                    return [item.get(rest[0]) for item in node]
+                except AttributeError:
+                    pass  # Not all are objects.
             return [_gathered(item, rest) for item in node]
         node = (
             node.get(step) if isinstance(node, dict) else _step(node, int(step) if step.isdigit() else step)
