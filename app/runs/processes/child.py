@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import pickle
 import resource
+import select
 import signal
 import socket
 import sys
@@ -17,6 +18,7 @@ from multiprocessing.connection import wait
 from typing import Any, Literal
 
 from app.runs.processes.line import Line
+from app.runs.processes.machine import return_freed_memory
 
 # What a process sends: how far its job is, something else on the way, or how the job ended.
 Kind = Literal["report", "note", "returned", "raised"]
@@ -24,6 +26,8 @@ Kind = Literal["report", "note", "returned", "raised"]
 _PR_SET_PDEATHSIG = 1
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _MB = 2**20
+# Freed memory is kept for a next job that comes within this time.
+_MILLISECONDS_TO_IDLE = 3000
 COMPILES = (0.0, "Compiling")
 
 _parent_line: Line | None = None
@@ -40,10 +44,14 @@ def serve(end: socket.socket, memory_limit: int) -> None:
     global _parent_line
     _parent_line = line = Line(end)
     _set_up(memory_limit)
+    waiting = select.poll()
+    waiting.register(end, select.POLLIN)
     with suppress(EOFError, OSError):
         while True:
             _answer(line, _perform(line))
             _spent.clear()
+            if not waiting.poll(_MILLISECONDS_TO_IDLE):
+                return_freed_memory()
 
 
 def _set_up(memory_limit: int) -> None:
