@@ -113,7 +113,7 @@ class _Packer(_Writer):
         if (count := _items_in_block(items)) == 1:
             return [list(map(self.value, items)), 1]
         blocks = (items[first : first + count] for first in range(0, len(items), count))
-        spans = [[*self._add(b"".join(map(packing.packed, block))), None, 1, len(block)] for block in blocks]
+        spans = [[*self._add(packing.packed_items(block)), None, 1, len(block)] for block in blocks]
         return [spans, count]
 
 

@@ -21,6 +21,12 @@ def packed(value: Any) -> bytes:
     return _ENCODER.encode(value)
 
 
+def packed_items(items: list[Any]) -> memoryview:
+    """An array without its header, whose length goes by the count."""
+    header = 1 if len(items) < 2**4 else 3 if len(items) < 2**16 else 5
+    return memoryview(packed(items))[header:]
+
+
 def unpacked(stored: Any) -> Any:
     """Its series are arrays."""
     return _DECODER.decode(stored)
