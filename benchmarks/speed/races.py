@@ -57,13 +57,20 @@ def _race(node: Node, name: str) -> Row:
     race, worker = _race_in(name), node.workers()[0].pid
     peer_seconds, peer_answer, peer_mb = in_fresh_process(_run_peer, name)
     reset_peak(worker)
-    # The client's own encoding and decoding of JSON are inside this time.
-    http_seconds, runs = timed(partial(solve, node.client, race.model, race.spec(), wait=120))
-    solver_seconds = statistics.median(run["solver"]["seconds"] for run in runs)
-    difference = race.disagreement(runs[-1]["result"], peer_answer)
+    spec, last = race.spec(), dict[str, Any]()
+
+    def round_trip() -> float:
+        """With the client's own work on JSON. It frees the last answer, as a caller would not hold seven."""
+        last.clear()
+        last.update(solve(node.client, race.model, spec, wait=120))
+        return float(last["solver"]["seconds"])
+
+    http_seconds, solver_times = timed(round_trip)
+    solver_seconds = statistics.median(solver_times)
+    difference = race.disagreement(last["result"], peer_answer)
     solver_ratio, http_ratio = peer_seconds / solver_seconds, peer_seconds / http_seconds
     http_lead = f", **{times(http_ratio)}** ({times(race.http_target)})" if race.http_target else ""
-    del runs
+    last.clear()
     in_part = _in_part(node, race, peer_seconds, peer_answer)
     cells = [
         f"`{race.model}`, {race.work}",
