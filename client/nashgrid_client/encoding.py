@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -18,13 +18,8 @@ _DEEPEST = 64
 
 def encode(document: Any) -> bytes:
     """Raises InvalidInput, with pointers, for NaN and whatever else JSON cannot hold."""
-    with suppress(ImportError, TypeError):
-        # It is several times as fast where it is installed, but writes NaN as null.
-        import orjson
-
-        ours = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS
-        if b"null" not in (body := orjson.dumps(document, _plain, ours)):
-            return body
+    if body := by_orjson(document, _plain):
+        return body
     try:
         return json.dumps(document, default=_plain, allow_nan=False, separators=(",", ":")).encode()
     except (TypeError, ValueError) as error:
@@ -32,6 +27,17 @@ def encode(document: Any) -> bytes:
         faults = list(islice(_faults(document, ""), _MOST_FAULTS)) or [Fault("", str(error))]
     detail = "; ".join(f"{fault.pointer}: {fault.detail}" for fault in faults)
     raise InvalidInput(422, "invalid_spec", detail, faults)
+
+
+def by_orjson(document: Any, default: Callable[[Any], Any] | None = None) -> bytes | None:
+    """Several times as fast. None where orjson is absent, cannot write it, or may have made a NaN a null."""
+    with suppress(ImportError, TypeError):
+        import orjson
+
+        ours = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS
+        if b"null" not in (body := orjson.dumps(document, default, ours)):
+            return body
+    return None
 
 
 def _plain(value: Any) -> Any:

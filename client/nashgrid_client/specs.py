@@ -4,10 +4,9 @@ import math
 import re
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
-from nashgrid_client.encoding import encode
+from nashgrid_client.encoding import by_orjson, encode
 from nashgrid_client.places import DATED, OWN_DAYS, Found, Place
 
 DESK_MODELS = frozenset(DATED)
@@ -19,13 +18,8 @@ _MAYBE_BLANK = re.compile(rb':"(?:[" \\\xc2\xe1\xe2]|\xe3\x80)')
 
 def encoded(model: str, spec: Any) -> bytes:
     """The JSON of `prepared`. A spec with no frame and no blank is not walked, which takes far longer."""
-    with suppress(ImportError, TypeError):
-        import orjson
-
-        ours = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_PASSTHROUGH_DATACLASS
-        body = orjson.dumps(spec, option=ours)
-        if b"null" not in body and not _MAYBE_BLANK.search(body):
-            return body
+    if (body := by_orjson(spec)) and not _MAYBE_BLANK.search(body):
+        return body
     return encode(prepared(model, spec))
 
 
