@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from app.language import phrase, say
 from app.runs import specs
+from app.runs.results.outline import Written
 from app.runs.results.reading import StoredResult
 from app.store import blobs, owned, sweeps, tables
 from app.store.owned import require
@@ -77,7 +78,10 @@ def run_snapshot(connection: Connection, run: Record) -> Snapshot:
 def result_text(connection: Connection, run_id: str) -> list[bytes]:
     """As JSON, however it is stored."""
     pieces = stored(connection, "result", run_id)
-    return StoredResult.in_database(connection, run_id).as_json() if specs.is_packed(pieces[0]) else pieces
+    if not specs.is_packed(pieces[0]):
+        return pieces
+    outline = b"".join(blobs.pieces(connection, "outline", run_id))
+    return StoredResult.in_memory(Written(b"".join(pieces), outline)).as_json()
 
 
 def snapshot_of(run: Record, result: list[bytes] | None = None) -> Snapshot:
@@ -89,9 +93,9 @@ def run_spec(connection: Connection, tenant: str, run_id: str) -> list[bytes] | 
     """None for one that is packed and large: writing that as JSON is a helper's work."""
     run = require(connection, tables.runs, tenant, run_id)
     start = bytes(blobs.Ranges(connection, "spec", run.id).between(0, _LIGHT_BYTES))
-    if not specs.is_packed(start):
-        return stored(connection, "spec", run.id)
-    return [specs.as_json(start)] if len(start) < _LIGHT_BYTES else None
+    if 0 < len(start) < _LIGHT_BYTES:
+        return [specs.as_json(start)]
+    return None if specs.is_packed(start) else stored(connection, "spec", run.id)
 
 
 def run_sources(connection: Connection, tenant: str, run_id: str) -> list[bytes]:

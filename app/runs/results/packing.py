@@ -32,6 +32,10 @@ def unpacked(stored: Any) -> Any:
     return _DECODER.decode(stored)
 
 
+def unpacked_items(stored: Any, count: int) -> list[Any]:
+    return list(unpacked(array_header(count) + stored))
+
+
 def object_header(members: int) -> bytes:
     return b"\xdf" + members.to_bytes(4)
 

@@ -113,11 +113,11 @@ class StoredResult:
     def _parsed_items(self, steps: list[str]) -> Iterator[Any]:
         part: _Part = self._whole
         for step in steps:
-            part = (self._members(part) or {})[step]
+            part = (self._members(self._searchable(part)) or {})[step]
         if isinstance(part, Span) and part.parts is not None:
             for block in (Span(*span) for span in part.parts):
                 if self._is_packed:
-                    yield from packing.unpacked(packing.array_header(block.items or 1) + self._bytes(block))
+                    yield from packing.unpacked_items(self._bytes(block), block.items or 1)
                 else:
                     yield from orjson.loads(b"".join([b"[", self._bytes(block), b"]"]))
         else:
@@ -127,6 +127,7 @@ class StoredResult:
     def _selected(self, part: _Part, wanted: Wanted | None) -> Any:
         if wanted is None:
             return self._text(part)
+        part = self._searchable(part)
         if (members := self._members(part)) is not None:
             return {name: self._selected(members[name], wanted[name]) for name in members if name in wanted}
         indices = None if EVERY in wanted else {int(step) for step in wanted if is_index(step)}
@@ -142,7 +143,7 @@ class StoredResult:
     def _gathered(self, part: _Part, steps: list[str]) -> Any:
         if not steps:
             return self._text(part)
-        step, rest = steps[0], steps[1:]
+        part, step, rest = self._searchable(part), steps[0], steps[1:]
         if (members := self._members(part)) is not None:
             return self._gathered(members[step], rest) if step in members else _NULL
         if step == EVERY:
@@ -150,6 +151,10 @@ class StoredResult:
             return _NULL if items is None else [self._gathered(item, rest) for _, item in items]
         chosen = self._items(part, {int(step)} if is_index(step) else set()) or ()
         return next((self._gathered(item, rest) for _, item in chosen), _NULL)
+
+    def _searchable(self, part: _Part) -> _Part:
+        """A packed part that the outline does not divide is made text once, and then searched as that."""
+        return self._text(part) if isinstance(part, Span) and part.parts is None and self._is_packed else part
 
     def _members(self, part: _Part) -> dict[str, Any] | None:
         """None unless it is an object."""
@@ -176,9 +181,8 @@ class StoredResult:
         return enumerate(items, number * count)
 
     def _opens_with(self, part: _Part, bracket: bytes) -> bool:
-        if isinstance(part, Span) and not self._is_packed:
-            part = Span(part.start, part.start + 1)
-        return memoryview(self._text(part))[:1] == bracket
+        text = self._text(Span(part.start, part.start + 1)) if isinstance(part, Span) else part
+        return memoryview(text)[:1] == bracket
 
     def _text(self, part: _Part) -> msgspec.Raw:
         """As JSON."""
@@ -189,8 +193,7 @@ class StoredResult:
             return msgspec.Raw(stored)
         if not part.items:
             return msgspec.Raw(as_json(packing.unpacked(stored)))
-        block = packing.unpacked(packing.array_header(part.items) + stored)
-        return msgspec.Raw(memoryview(as_json(block))[1:-1])
+        return msgspec.Raw(memoryview(as_json(packing.unpacked_items(stored, part.items)))[1:-1])
 
     def _bytes(self, span: Span) -> Any:
         self._bytes_left -= span.end - span.start
