@@ -15,6 +15,7 @@ from app.datasets import TooLarge
 from app.language import say
 from app.logs import log
 from app.runs.intake.keyed import KeyReused
+from app.runs.presenting import NothingToExport
 from app.runs.processes.helper_pool import Abandoned, TooHeavy
 from app.runs.queue.lifecycle import QuotaExceeded
 from app.runs.results.fields import UnknownField
@@ -74,6 +75,8 @@ def _refusal(request: Request, error: Exception) -> Refusal:
             return bad_parameters({"fields": str(error)})
         case NotFound():
             return Refusal(404, "not_found", str(error))
+        case NothingToExport():
+            return Refusal(409, "no_result", str(error))
         case TooLarge() | TooHeavy():
             return Refusal(413, "too_large", str(error))
         case QuotaExceeded():
@@ -112,6 +115,7 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 def handle_refusals(app: FastAPI) -> None:
     of_http = (Refusal, RequestValidationError, HTTPException, ClientDisconnect, Abandoned)
-    of_domain = (SpecError, KeyReused, UnknownField, NotFound, TooLarge, TooHeavy, QuotaExceeded, Unavailable)
-    for kind in (*of_http, *of_domain):
+    of_requests = (SpecError, KeyReused, UnknownField, NotFound, NothingToExport)
+    of_limits = (TooLarge, TooHeavy, QuotaExceeded, Unavailable)
+    for kind in (*of_http, *of_requests, *of_limits):
         app.add_exception_handler(kind, _answer)

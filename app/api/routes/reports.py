@@ -10,7 +10,7 @@ from app.api.access import Tenant, node_of
 from app.api.bodies import json_response, pieces_response
 from app.api.openapi import Description, answer, refusals
 from app.api.parameters import RunId, SweepId, refuse_misspelt
-from app.api.problems import Refusal, bad_parameters
+from app.api.problems import bad_parameters
 from app.language import Language, say
 from app.reports.rendering.policy import POLICY
 from app.runs import presenting
@@ -116,10 +116,7 @@ async def list_sweep_tables(request: Request, tenant: Tenant, id: SweepId) -> Re
 
 
 async def _outlines(request: Request, tenant: str, subject: presenting.Subject, id: str) -> Response:
-    try:
-        items = await node_of(request).helpers.run(tenant, presenting.outlines, tenant, subject, id)
-    except presenting.NothingToExport as error:
-        raise Refusal(409, "no_result", str(error)) from None
+    items = await node_of(request).helpers.run(tenant, presenting.outlines, tenant, subject, id)
     setattr(request.state, f"{subject}_id", id)
     return json_response({"items": items})
 
@@ -147,8 +144,6 @@ async def _file(
         name, pieces = await node_of(request).helpers.run(
             tenant, presenting.export, tenant, subject, id, kind, table, lang
         )
-    except presenting.NothingToExport as error:
-        raise Refusal(409, "no_result", str(error)) from None
     except presenting.UnknownTable as error:
         raise bad_parameters({"table": str(error)}) from None
     except TooHeavy as error:
