@@ -1,6 +1,7 @@
 """A run as a document, in whatever state it is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from app import __version__
@@ -40,9 +41,8 @@ def answered(
     result: Result,
     sources: Sequence[DataSource] = (),
 ) -> Document:
-    report = reporter.report(spec, result, times_of(sources, result.warnings))
-    title, checks = run.label or say(reporter.title) or run.model, result.certificate.checks
-    return Document(title, say(question), run.status, _facts(run), report, result.warnings, checks, sources)
+    document = unstored(run.model, run.label, question, reporter, spec, result, sources)
+    return replace(document, status=run.status, facts=_facts(run))
 
 
 def unstored(
@@ -54,7 +54,7 @@ def unstored(
     result: Result,
     sources: Sequence[DataSource],
 ) -> Document:
-    """An answer that was solved just now, without a server."""
+    """An answer without a run, such as one that was solved just now without a server."""
     report = reporter.report(spec, result, times_of(sources, result.warnings))
     facts = {"Model": model, "Ended": moment(datetime.now(UTC)), "Nashgrid": __version__}
     title, checks = label or say(reporter.title) or model, result.certificate.checks
