@@ -71,13 +71,17 @@ def check(name: str, value: float, tolerance: float, pointer: str | None = None)
     `pointer` is the place in the result that it is about, and is shown if it fails.
     """
     value, tolerance = float(value), float(tolerance)
-    if -math.inf < value <= tolerance < math.inf:
+    if _is_within(value, tolerance):
         return Check(name=name, value=value, tolerance=tolerance)
     return Check.model_construct(name=name, value=value, tolerance=tolerance, pointer=pointer)
 
 
 def holds(condition: Check) -> bool:
-    return -math.inf < condition.value <= condition.tolerance < math.inf
+    return _is_within(condition.value, condition.tolerance)
+
+
+def _is_within(value: float, tolerance: float) -> bool:
+    return -math.inf < value <= tolerance < math.inf
 
 
 SpecT = TypeVar("SpecT", bound=BaseModel)
